@@ -47,8 +47,8 @@ pub(super) fn operate(stack: &mut Stack, operator: Operator, left: Operand, righ
         O::Subtract => a - b,
         O::Multiply => a * b,
         O::Divide if !integers => a / b,
-        O::Divide | O::Quotient => math::trunc(a / b),
-        O::Remainder => a - b * math::trunc(a / b),
+        O::Divide | O::Quotient => Division::of(a, b)?.quotient,
+        O::Remainder => Division::of(a, b)?.remainder,
         O::Least => a.at_most(b),
         O::Greatest => a.at_least(b),
         O::Power => return power(a, b).map(Operand::Real),
@@ -78,6 +78,42 @@ pub(super) fn operate(stack: &mut Stack, operator: Operator, left: Operand, righ
         Cause::Overflow.unless(result.abs() <= EXACT).map(|()| Operand::Integer(result))
     } else {
         finite(result).map(Operand::Real)
+    }
+}
+
+/// DIV and MOD. The quotient is cut towards zero, and the remainder has the dividend's sign.
+#[derive(Debug, PartialEq)]
+struct Division {
+    quotient: f64,
+    remainder: f64,
+}
+
+impl Division {
+    /// Past this quotient, the rounding of a fraction is no longer small beside the divisor.
+    const LARGEST_OF_FRACTIONS: f64 = 1e12;
+
+    fn of(dividend: f64, divisor: f64) -> Checked<Self> {
+        let exact = |number: f64| (number.abs() <= EXACT && math::trunc(number) == number).then_some(number as i64);
+        let Some((dividend, divisor)) = exact(dividend).zip(exact(divisor)) else {
+            return Self::of_fractions(dividend, divisor);
+        };
+        let quotient = dividend.checked_div(divisor).ok_or(Cause::DivisionByZero)?;
+        let remainder = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
+        Ok(Self { quotient: quotient as f64, remainder: remainder as f64 })
+    }
+
+    /// 0.3 holds 0.1 three times, though its nearest binary number falls just short of that.
+    fn of_fractions(dividend: f64, divisor: f64) -> Checked<Self> {
+        let ratio = dividend / divisor;
+        Cause::Overflow.unless(ratio.abs() <= Self::LARGEST_OF_FRACTIONS)?;
+        let of_operands = 4.0 * f64::EPSILON * ratio.abs();
+        let of_sums = (1e-12 * ratio.abs()).at_most(1e-7);
+        let nearest = math::round(ratio);
+        if (ratio - nearest).abs() <= of_operands.at_least(of_sums) {
+            return Ok(Self { quotient: nearest, remainder: 0.0 });
+        }
+        let quotient = math::trunc(ratio);
+        Ok(Self { quotient, remainder: dividend - divisor * quotient })
     }
 }
 
@@ -173,4 +209,47 @@ pub(super) fn convert(kind: Type, operand: Operand) -> Checked<Operand> {
         Type::Long => Operand::Integer(limited(math::trunc(operand.number()?), EXACT)?),
         Type::Bool => Operand::truth(operand.number()? != 0.0),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_divide_exactly_up_to_the_last_exact_one() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let dividend = random.i64(-(1 << 53)..=1 << 53);
+            let bits = random.u32(1..50);
+            let divisor = random.i64(1..1 << bits);
+            let expected = Division { quotient: (dividend / divisor) as f64, remainder: (dividend % divisor) as f64 };
+            assert_eq!(Division::of(dividend as f64, divisor as f64), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn decimals_divide_as_their_thousandths_do() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..5000 {
+            let divisor = random.i64(1..5000);
+            let rest = [0, 1, divisor - 1][random.usize(..3)];
+            let dividend = divisor * random.i64(-1_000_000..1_000_000) + rest;
+            let got = Division::of(dividend as f64 / 1e3, divisor as f64 / 1e3).unwrap();
+            assert_eq!(got.quotient, (dividend / divisor) as f64, "{dividend} by {divisor}");
+            assert!((got.remainder - (dividend % divisor) as f64 / 1e3).abs() < 1e-8);
+        }
+    }
+
+    #[test]
+    fn a_counter_of_tenths_reaches_its_multiple() {
+        let hundred = (0..1000).fold(0.0, |sum, _| sum + 0.1);
+        assert_eq!(Division::of(hundred, 0.5), Ok(Division { quotient: 200.0, remainder: 0.0 }));
+    }
+
+    #[test]
+    fn a_remainder_that_rounding_has_lost_is_refused() {
+        for (dividend, divisor) in [(1e17, 7.0), (1e15, 0.3), (1e300, 1e-300)] {
+            assert_eq!(Division::of(dividend, divisor), Err(Cause::Overflow.into()));
+        }
+    }
 }
