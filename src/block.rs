@@ -5,7 +5,8 @@ use core::f64::consts::PI;
 use crate::geometry::{Vec2, vec2};
 use crate::machine::{Axes, Axis, Device, Point};
 use crate::math::Bounded;
-use crate::source::Place;
+use crate::source::{FileId, Place};
+use crate::units::Sign;
 
 /// One entry of the motion queue.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +18,13 @@ pub struct Block {
     pub src: u32,
     /// The statement that made it, which may be in a called program.
     pub place: Place,
+}
+
+impl Block {
+    /// A block from line `src` of a main program, for a planner's tests.
+    pub const fn new(op: Op, src: u32) -> Self {
+        Self { op, src, place: Place::line_start(FileId::MAIN, 0, src) }
+    }
 }
 
 /// What a block does.
@@ -72,6 +80,18 @@ pub struct Move {
     pub arc: Option<Arc>,
 }
 
+impl Move {
+    /// A straight move.
+    pub const fn line(to: Point, axes: Axes, pace: Pace) -> Self {
+        Self { to, axes, pace, arc: None }
+    }
+
+    /// An arc, or a helix if `to` leaves its plane. The plane's axes are added to `axes`.
+    pub fn along(arc: Arc, to: Point, axes: Axes, pace: Pace) -> Self {
+        Self { to, axes: axes | arc.plane.span(), pace, arc: Some(arc) }
+    }
+}
+
 /// An arc or helix of at most one turn. Equal ends in the plane mean a full turn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -82,6 +102,13 @@ pub struct Arc {
     pub centre: [f64; 2],
     /// Seen from the positive end of the third axis.
     pub turn: Turn,
+}
+
+impl Arc {
+    /// The arc about `centre`, which is on the plane's first and second axis.
+    pub const fn new(plane: Plane, centre: [f64; 2], turn: Turn) -> Self {
+        Self { plane, centre, turn }
+    }
 }
 
 /// How fast a move runs.
@@ -131,6 +158,13 @@ pub struct Sync {
     pub role: SyncRole,
 }
 
+impl Sync {
+    /// So many mm for each turn of `drive`.
+    pub const fn new(pitch: f64, drive: Drive, role: SyncRole) -> Self {
+        Self { pitch, drive, role }
+    }
+}
+
 /// What a synchronised move is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -171,6 +205,14 @@ impl Turn {
     /// 1 for counter-clockwise, -1 for clockwise.
     pub fn sign(self) -> f64 {
         if self == Self::Clockwise { -1.0 } else { 1.0 }
+    }
+
+    pub(crate) fn sense(self) -> Sign {
+        if self == Self::Clockwise { Sign::Minus } else { Sign::Plus }
+    }
+
+    pub(crate) fn of_sense(sense: Sign) -> Self {
+        if sense == Sign::Minus { Self::Clockwise } else { Self::CounterClockwise }
     }
 }
 
@@ -217,11 +259,13 @@ pub struct Spindle {
 impl Spindle {
     pub(crate) const STOPPED: Self = Self::main(None, Speed::Rpm(0.0));
 
-    pub(crate) const fn main(turn: Option<Turn>, speed: Speed) -> Self {
+    /// The main spindle, under M3, M4 or M5.
+    pub const fn main(turn: Option<Turn>, speed: Speed) -> Self {
         Self { drive: Drive::Main, turn, speed, code: Self::code_for(turn, [3, 4, 5]) }
     }
 
-    pub(crate) const fn live(turn: Option<Turn>, rpm: f64, codes: [u16; 3]) -> Self {
+    /// A driven tool, under one of its M numbers: clockwise, counter-clockwise, stop.
+    pub const fn live(turn: Option<Turn>, rpm: f64, codes: [u16; 3]) -> Self {
         Self { drive: Drive::Live, turn, speed: Speed::Rpm(rpm), code: Self::code_for(turn, codes) }
     }
 
@@ -256,6 +300,11 @@ impl Plane {
             Self::Zx => [Axis::Z, Axis::X, Axis::Y],
             Self::Yz => [Axis::Y, Axis::Z, Axis::X],
         }
+    }
+
+    /// 17, 18 or 19.
+    pub(crate) const fn code(self) -> u8 {
+        17u8.wrapping_add(self as u8)
     }
 
     pub(crate) const fn normal(self) -> Axis {

@@ -38,7 +38,7 @@ coded! {
     /// Why a line was refused. Shown as `E` and its [`code`](Cause::code), which never changes.
     Cause {
         101 Unreadable "the program cannot be read",
-        102 LineTooLong "the line is longer than 512 bytes",
+        102 LineTooLong "the line is too long",
         103 Utf16 "the text is UTF-16; save it as UTF-8",
         104 UnknownWord "unknown word",
         105 ExpectedValue "a number or an expression is missing",
@@ -155,7 +155,7 @@ coded! {
     }
 }
 
-/// What a refusal is about. The executor turns it into a place and a text.
+/// What a refusal is about. The runtime turns it into a place and a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
     Statement,
@@ -169,7 +169,7 @@ pub(crate) enum Subject {
     Slot(u8),
 }
 
-/// A cause and its subject on their way up to the executor. As one word, a `Result` of it travels in a register,
+/// A cause and its subject on their way up. As one word, a `Result` of it travels in a register,
 /// which over all of the runtime's `?` saves many kilobytes of flash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Refusal(NonZeroU32);

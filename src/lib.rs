@@ -38,16 +38,18 @@
 #![cfg_attr(not(feature = "all-cycles"), allow(unused, reason = "a smaller build compiles what it leaves out"))]
 #![cfg_attr(
     not(test),
-    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing)
+    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing, clippy::arithmetic_side_effects)
 )]
 
+mod apart;
 mod block;
 mod cycles;
 mod dialect;
 mod error;
-mod exec;
 mod geometry;
 mod help;
+mod iso;
+mod language;
 pub mod limits;
 mod machine;
 mod math;
@@ -58,12 +60,13 @@ mod runtime;
 mod source;
 mod syntax;
 mod text;
+mod time_slice;
+mod units;
 
 pub use block::{Arc, Block, Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn};
 pub use cycles::{Argument, ArgumentKind, Cycle, Family, LIBRARY};
 pub use dialect::Dialect;
 pub use error::{Cause, Warning};
-pub use exec::{Caller, Fault, Options, Outcome, Supply};
 pub use help::Help;
 pub use machine::{
     Axes, Axis, BareNumbers, Device, Entry, Key, Kind, MCodes, Machine, Memory, Offsets, OwnCode, Point, ProbeValue,
@@ -71,6 +74,6 @@ pub use machine::{
 };
 pub use motion::{Abilities, MotionQueue};
 pub use port::{Answer, Edge, Event, FrameKind, Name, Port, Request, RoundWork, Value};
-pub use runtime::{Runtime, block_on};
-pub use source::{FileId, Place, ReadError, Source, answers_to, line_break};
+pub use runtime::{Caller, Fault, Options, Outcome, Runtime, block_on};
+pub use source::{FileId, Place, ReadError, Source, Supply, answers_to, line_break};
 pub use syntax::parse_number;

@@ -1,7 +1,29 @@
 //! Every capacity of the runtime. Running out of one is a [`Cause`](crate::Cause), never a panic.
+//!
+//! Those given as `capacity!(name, default, range)` are chosen at build time by the environment variable `TURNMILL_`
+//! and the name, as in `TURNMILL_LINE_BYTES=128 cargo build` or under `[env]` in `.cargo/config.toml`.
+
+use core::ops::RangeInclusive;
+
+macro_rules! capacity {
+    ($name:ident, $default:literal, $range:expr) => {
+        match chosen(option_env!(concat!("TURNMILL_", stringify!($name))), $default, $range) {
+            Some(capacity) => capacity,
+            None => panic!(concat!("TURNMILL_", stringify!($name), " must be within ", stringify!($range))),
+        }
+    };
+}
+
+const fn chosen(text: Option<&str>, default: usize, range: RangeInclusive<usize>) -> Option<usize> {
+    let Some(text) = text else { return Some(default) };
+    match usize::from_str_radix(text, 10) {
+        Ok(value) if value >= *range.start() && value <= *range.end() => Some(value),
+        _ => None,
+    }
+}
 
 /// Bytes in one line, comment included.
-pub const LINE_BYTES: usize = 512;
+pub const LINE_BYTES: usize = capacity!(LINE_BYTES, 512, 80..=4096);
 /// Numbers, variables and operators in one statement.
 pub const STATEMENT_STEPS: usize = 128;
 /// Bytes of names and quoted text in one statement.
@@ -19,33 +41,41 @@ pub const VALUE_STACK: usize = 48;
 /// Bytes of text waiting in expressions, over all levels.
 pub const TEXT_STACK: usize = 320;
 /// The deepest nesting of calls that a machine may allow.
-pub const CALL_DEPTH: usize = 10;
+pub const CALL_DEPTH: usize = capacity!(CALL_DEPTH, 10, 1..=32);
 /// Open loops, branches and braces, over all levels.
-pub const OPEN_BLOCKS: usize = 24;
+pub const OPEN_BLOCKS: usize = capacity!(OPEN_BLOCKS, 24, 4..=255);
 /// Named variables, over all levels.
-pub const NAMED_VARIABLES: usize = 64;
+pub const NAMED_VARIABLES: usize = capacity!(NAMED_VARIABLES, 64, 1..=255);
 /// Bytes for named variables: their names, 8 a number and 81 a string.
-pub const VARIABLE_BYTES: usize = 2048;
+pub const VARIABLE_BYTES: usize = capacity!(VARIABLE_BYTES, 2048, 128..=32768);
 /// Bytes for the names and texts of `DEFINE`.
-pub const DEFINE_BYTES: usize = 384;
+pub const DEFINE_BYTES: usize = capacity!(DEFINE_BYTES, 384, 0..=32768);
 /// Files that `#include` and `#use` may bring in.
 pub const INCLUDES: usize = 8;
 /// Search results that are remembered, so that a loop searches once.
-pub const REMEMBERED_SEARCHES: usize = 16;
+pub const REMEMBERED_SEARCHES: usize = capacity!(REMEMBERED_SEARCHES, 16, 1..=1024);
 /// Lines and arcs in a roughing contour, after corner breaks and nose compensation.
-pub const CONTOUR_SEGMENTS: usize = 100;
+pub const CONTOUR_SEGMENTS: usize = capacity!(CONTOUR_SEGMENTS, 100, 32..=4096);
 /// Moves and other commands that can wait for a corner or for compensation.
 pub const HELD_COMMANDS: usize = 12;
+/// Blocks of one line that wait for its commit; a line with more is rehearsed.
+pub const STAGED_BLOCKS: usize = 8;
+/// Variables and offsets that one line may write.
+pub const STAGED_WRITES: usize = 64;
+/// Bytes of the values that one line may overwrite: 8 a number, and one more than its length a string.
+pub const STAGED_BYTES: usize = 512;
 /// Arguments of a library cycle.
 pub const CYCLE_ARGUMENTS: usize = 21;
 /// Blocks that one line may make.
 pub const BLOCKS_PER_CALL: u32 = 10_000_000;
 /// The largest length, angle or count in a cycle call.
 pub const LARGEST_ARGUMENT: f64 = 1e6;
+/// Common variables from #500 on.
+pub const COMMON_VARIABLES: usize = capacity!(COMMON_VARIABLES, 500, 0..=500);
 /// Tool offsets, numbered from 1.
-pub const TOOL_OFFSETS: usize = 99;
+pub const TOOL_OFFSETS: usize = capacity!(TOOL_OFFSETS, 99, 1..=99);
 /// Work offsets: G54 to G59, then G54.1 P1 to P48.
-pub const WORK_OFFSETS: usize = 54;
+pub const WORK_OFFSETS: usize = capacity!(WORK_OFFSETS, 54, 6..=54);
 /// Pages of the frame table, numbered from 1.
 pub const FRAME_PAGES: usize = 8;
 /// G-codes that a machine can map to a macro or mark as harmless.

@@ -25,29 +25,12 @@ impl Bounded for f64 {
     }
 }
 
-/// An angle as programs give it, counter-clockwise positive.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub(crate) struct Degrees(pub f64);
-
-impl Degrees {
-    /// Exact at every quarter turn, so that a turned axis is still an axis.
-    pub fn sin_cos(self) -> (f64, f64) {
-        let quarters = round(self.0 * (1.0 / 90.0));
-        in_quadrant(quarters, (self.0 - quarters * 90.0).to_radians())
-    }
-
-    pub fn tan(self) -> f64 {
-        let (sin, cos) = self.sin_cos();
-        sin / cos
-    }
-}
-
 pub(crate) fn sin_cos(radians: f64) -> (f64, f64) {
     if radians.abs() < FRAC_PI_2 / 2.0 {
         return near_zero(radians);
     }
     let quarters = round(radians * (1.0 / FRAC_PI_2));
-    in_quadrant(quarters, radians - quarters * FRAC_PI_2)
+    sin_cos_past(quarters, radians - quarters * FRAC_PI_2)
 }
 
 // Taylor coefficients, highest power first.
@@ -56,7 +39,7 @@ const COSINE: [f64; 9] = taylor(0);
 /// The angles whose tangents are 0, 1/16, … 1.
 const ARC_TANGENTS: [f64; 17] = arc_tangents();
 
-#[expect(clippy::indexing_slicing, reason = "evaluated while compiling")]
+#[expect(clippy::indexing_slicing, clippy::arithmetic_side_effects, reason = "evaluated while compiling")]
 const fn taylor(first_power: usize) -> [f64; 9] {
     let mut terms = [1.0; 9];
     let mut n = 1;
@@ -69,16 +52,18 @@ const fn taylor(first_power: usize) -> [f64; 9] {
 }
 
 /// By Euler's series, which converges for any slope.
-#[expect(clippy::indexing_slicing, reason = "evaluated while compiling")]
+#[expect(clippy::indexing_slicing, clippy::arithmetic_side_effects, reason = "evaluated while compiling")]
 const fn arc_tangents() -> [f64; 17] {
     let (mut angles, mut index) = ([FRAC_PI_2 / 2.0; 17], 0);
     while index < 16 {
         let slope = index as f64 / 16.0;
         let (mut sum, mut n) = (0.0, 60.0);
         while n > 0.0 {
-            (sum, n) = (1.0 + sum * 2.0 * n / (2.0 * n + 1.0) * slope * slope / (1.0 + slope * slope), n - 1.0);
+            sum = 1.0 + sum * 2.0 * n / (2.0 * n + 1.0) * slope * slope / (1.0 + slope * slope);
+            n -= 1.0;
         }
-        (angles[index], index) = (sum * slope / (1.0 + slope * slope), index + 1);
+        angles[index] = sum * slope / (1.0 + slope * slope);
+        index += 1;
     }
     angles
 }
@@ -100,7 +85,8 @@ fn near_zero(radians: f64) -> (f64, f64) {
     (radians * sin, cos)
 }
 
-fn in_quadrant(quarters: f64, rest: f64) -> (f64, f64) {
+/// Of so many quarter turns and the `rest` in radians.
+pub(crate) fn sin_cos_past(quarters: f64, rest: f64) -> (f64, f64) {
     let (sin, cos) = near_zero(rest);
     match quarters as i64 & 3 {
         0 => (sin, cos),
@@ -148,8 +134,22 @@ pub(crate) fn round(value: f64) -> f64 {
 
 /// `value` as a whole number, if it is one but for rounding noise.
 pub(crate) fn whole(value: f64) -> Option<u32> {
-    let nearest = (value + 0.5) as u32;
-    ((value - f64::from(nearest)).abs() < 1e-6).then_some(nearest)
+    small_whole(value).or_else(|| {
+        let nearest = (value + 0.5) as u32;
+        ((value - f64::from(nearest)).abs() < 1e-6).then_some(nearest)
+    })
+}
+
+/// `value`, if it is exactly a whole number below 2²¹. Codes and counts are, and this takes no arithmetic.
+pub(crate) fn small_whole(value: f64) -> Option<u32> {
+    const FRACTION_BITS: u32 = 20;
+    if is_zero(value) {
+        return Some(0);
+    }
+    let high = (value.to_bits() >> 32) as u32;
+    let shift = (1023 + FRACTION_BITS).checked_sub(high >> FRACTION_BITS).filter(|shift| *shift <= FRACTION_BITS)?;
+    let significand = high & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
+    (value.to_bits() as u32 == 0 && significand.trailing_zeros() >= shift).then_some(significand >> shift)
 }
 
 /// How many steps of at most `step` cover `length`; at least one.
@@ -157,21 +157,22 @@ pub(crate) fn steps(length: f64, step: f64) -> u32 {
     (ceil(length / step - 1e-9) as u32).max(1)
 }
 
-/// `angle` moved by whole turns to lie within half a turn of `near`, in degrees.
-pub(crate) fn nearest_turn(angle: f64, near: f64) -> f64 {
-    let turns = (near - angle) as f32 / 360.0;
-    angle + f64::from(((turns + 0.5f32.copysign(turns)) as i32).saturating_mul(360))
+/// Without a double-precision unit, `f64::is_nan` is a call.
+#[inline(always)]
+pub(crate) fn is_nan(value: f64) -> bool {
+    value.to_bits() << 1 > f64::INFINITY.to_bits() << 1
 }
 
-/// 1 or -1.
-#[cfg_attr(target_os = "none", inline(never))]
-pub(crate) fn sign(value: f64) -> f64 {
-    if value < 0.0 { -1.0 } else { 1.0 }
+/// Without a double-precision unit, `== 0.0` is a call.
+#[inline(always)]
+pub(crate) fn is_zero(value: f64) -> bool {
+    value.to_bits() << 1 == 0
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::units::Degrees;
 
     #[test]
     fn agrees_with_libm() {
@@ -190,9 +191,12 @@ mod tests {
     }
 
     #[test]
-    fn quarter_turns_are_exact() {
-        assert_eq!(Degrees(90.0).sin_cos(), (1.0, 0.0));
-        assert_eq!(Degrees(-540.0).sin_cos(), (0.0, -1.0));
+    fn small_whole_numbers_are_read_from_their_bits() {
+        for number in (0..1 << 21).step_by(997).chain([1, 2, 3, (1 << 21) - 1]) {
+            assert_eq!(small_whole(number.into()), Some(number));
+            assert_eq!(small_whole(f64::from(number) + 0.25), None);
+        }
+        assert!([-1.0, 1e-300, 4e6, f64::NAN, 1.0 + f64::EPSILON].into_iter().all(|other| small_whole(other).is_none()));
     }
 
     #[test]

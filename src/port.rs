@@ -1,7 +1,7 @@
 //! The runtime's way out: blocks, questions and news.
 
 use core::fmt;
-use core::task::Poll;
+use core::task::{Context, Poll};
 
 use crate::block::Block;
 use crate::error::Warning;
@@ -18,7 +18,26 @@ pub trait Port {
         Poll::Ready(Answer::Unavailable)
     }
 
-    /// Hears of calls, writes, messages and warnings.
+    /// [`offer`](Self::offer) for a run under an executor. A port that can wake the run when it has room keeps the
+    /// context's waker here; otherwise the run wakes itself and tries again.
+    fn poll_offer(&mut self, block: &Block, context: &mut Context<'_>) -> Poll<()> {
+        if self.offer(block) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    }
+
+    /// [`ask`](Self::ask) for a run under an executor, in the same way.
+    fn poll_ask(&mut self, request: Request, context: &mut Context<'_>) -> Poll<Answer> {
+        let answer = self.ask(request);
+        if answer.is_pending() {
+            context.waker().wake_by_ref();
+        }
+        answer
+    }
+
+    /// Hears of calls, writes, messages and warnings. It never hears of a refused line's writes.
     fn observe(&mut self, _event: &Event<'_>) {}
 }
 

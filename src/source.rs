@@ -49,6 +49,18 @@ impl Source for &str {
     }
 }
 
+/// How the main text arrives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Supply {
+    /// All of it, so that its end is the program's.
+    Program,
+    /// Some lines, after which more may follow.
+    Lines,
+    /// One line whose neighbours are gone, as on a serial link, so that jumps and contours are refused.
+    Streamed,
+}
+
 /// Whether a file's name, less its extension, is the one that a program calls: `O100` is also `o0100` and `100`.
 pub fn answers_to(stem: &str, called: &str) -> bool {
     let number = |text: &str| text.strip_prefix(['O', 'o']).unwrap_or(text).parse::<u32>().ok();
@@ -90,9 +102,10 @@ impl Place {
         self.offset = self.offset.saturating_add(text.len() as u32);
         let mut rest = text;
         while let Some(at) = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')) {
-            let (_, from_break) = rest.split_at(at);
+            let from_break = rest.get(at..).unwrap_or_default();
             rest = from_break.get(line_break(from_break)..).unwrap_or_default();
-            (self.line, self.column) = (self.line.saturating_add(1), 1);
+            self.line = self.line.saturating_add(1);
+            self.column = 1;
         }
         self.column = self.column.saturating_add(rest.len() as u16);
         self
@@ -103,5 +116,5 @@ impl Place {
 pub fn line_break(text: &[u8]) -> usize {
     let returns = |from: usize| text.iter().skip(from).take_while(|byte| **byte == b'\r').count();
     let before = returns(0);
-    if text.get(before) == Some(&b'\n') { before + 1 + returns(before + 1) } else { before.min(1) }
+    if text.get(before) == Some(&b'\n') { let through = before.saturating_add(1); through.saturating_add(returns(through)) } else { before.min(1) }
 }

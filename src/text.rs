@@ -4,9 +4,13 @@
 #[derive(Clone, Debug, Default)]
 pub struct Text(heapless::Vec<u8, 384>);
 
+pub(crate) fn power_of_ten(exponent: u32) -> u32 {
+    10u32.wrapping_pow(exponent)
+}
+
 /// `value` in units of its last decimal, rounded half away from zero.
 pub(crate) fn ticks(value: f64, decimals: u32) -> i64 {
-    (value * f64::from(10u32.pow(decimals)) + 0.5f64.copysign(value)) as i64
+    (value * f64::from(power_of_ten(decimals)) + 0.5f64.copysign(value)) as i64
 }
 
 impl Text {
@@ -36,14 +40,20 @@ impl Text {
     /// Appends a number to at most `decimals` places, up to 9, without trailing zeros.
     pub fn number(&mut self, value: f64, decimals: u32) -> &mut Self {
         // Digits past the fifteenth mean nothing, and would not fit a count of ticks.
-        let (mut value, mut decimals, mut zeros) = (value, decimals.min(9), 0);
+        let mut value = value;
+        let mut decimals = decimals.min(9);
+        let mut zeros = 0u32;
         while value.is_finite() && value.abs() >= 1e25 {
-            (value, zeros) = (value / 1e10, zeros + 10);
+            value /= 1e10;
+            zeros = zeros.saturating_add(10);
         }
         let mut count = ticks(value, decimals);
         while value.is_finite() && count.unsigned_abs() >= 1_000_000_000_000_000 {
-            (value, decimals, zeros) =
-                if decimals > 0 { (value, decimals - 1, zeros) } else { (value / 10.0, 0, zeros + 1) };
+            if decimals == 0 {
+                value /= 10.0;
+                zeros = zeros.saturating_add(1);
+            }
+            decimals = decimals.saturating_sub(1);
             count = ticks(value, decimals);
         }
         self.fixed(count, decimals);
@@ -65,7 +75,8 @@ impl Text {
         while decimals > 0
             && let (rest, 0) = last_digit(size)
         {
-            (size, decimals) = (rest, decimals - 1);
+            size = rest;
+            decimals = decimals.wrapping_sub(1);
         }
         if ticks < 0 {
             self.byte(b'-');
@@ -79,19 +90,21 @@ impl Text {
     }
 
     fn numeral(&mut self, mut size: u64, decimals: usize, width: usize) -> &mut Self {
-        let (mut bytes, mut count) = ([b'.'; 24], 0);
-        let least = width.max(if decimals > 0 { decimals + 2 } else { 1 });
+        let mut bytes = [b'.'; 24];
+        let mut count = 0;
+        let least = width.max(if decimals > 0 { decimals.saturating_add(2) } else { 1 });
         for byte in bytes.iter_mut().rev() {
             if count != decimals || decimals == 0 {
                 let (rest, digit) = last_digit(size);
-                (size, *byte) = (rest, b'0' + digit);
+                size = rest;
+                *byte = b'0' | digit;
             }
-            count += 1;
+            count = count.wrapping_add(1);
             if size == 0 && count >= least {
                 break;
             }
         }
-        self.bytes(bytes.get(bytes.len() - count..).unwrap_or_default())
+        self.bytes(bytes.get(bytes.len().wrapping_sub(count)..).unwrap_or_default())
     }
 }
 
@@ -102,7 +115,7 @@ fn last_digit(size: u64) -> (u64, u8) {
         Ok(size) if cfg!(target_pointer_width = "32") => (size / 10).into(),
         _ => size / 10,
     };
-    (rest, (size - rest * 10) as u8)
+    (rest, size.wrapping_sub(rest.wrapping_mul(10)) as u8)
 }
 
 impl core::fmt::Write for Text {

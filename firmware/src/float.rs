@@ -3,6 +3,8 @@
 //! They are half of the runtime's work, and the compiler's routines spend most of theirs on numbers that machining
 //! never meets. These round exactly as IEEE 754 does, and give `None` for anything out of the ordinary.
 
+#![expect(clippy::arithmetic_side_effects, reason = "only ordinary exponents get past the first test of each routine")]
+
 const SIGN: u64 = 1 << 63;
 /// The leading bit, which is not stored.
 const ONE: u64 = 1 << 52;

@@ -7,7 +7,7 @@
 #![warn(missing_docs)]
 #![cfg_attr(
     not(test),
-    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing)
+    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing, clippy::arithmetic_side_effects)
 )]
 
 /// Logs over defmt, if that is built in.

@@ -12,7 +12,7 @@ pub enum Problem {
     Busy,
     #[error("locked by an alarm or an earlier error; $X unlocks")]
     Locked,
-    #[error("the line is longer than 512 bytes")]
+    #[error("the line is longer than {} bytes", turnmill::limits::LINE_BYTES)]
     LineTooLong,
     #[error("bytes were lost or damaged on the serial line")]
     Damaged,

@@ -259,6 +259,7 @@ impl Port for Discard {
 pub fn find_called(files: &mut Files, description: &Description, dialect: Option<Dialect>) {
     let (mut runtime, mut options) = (Box::new(Runtime::new(description.machine.clone())), Options::default());
     runtime.memory.clone_from(&description.memory);
-    (options.dialect, options.block_cap) = (dialect, crate::session::KEPT_BLOCKS);
+    options.dialect = dialect;
+    options.block_cap = crate::session::KEPT_BLOCKS;
     block_on(runtime.run(files, &mut Discard, &options)).ok();
 }

@@ -130,7 +130,8 @@ impl Session {
 
     fn supply(&mut self, lines: &str, listener: &mut dyn Listener) -> Result<Result<Outcome, Fault>> {
         let (file, mut options) = (self.files.add_text("<supplied>", lines), self.options.clone());
-        (options.dialect, options.strict_nesting) = (Some(Dialect::Siemens), false);
+        options.dialect = Some(Dialect::Siemens);
+        options.strict_nesting = false;
         self.drive(Some(Place::top(file)), options, listener, false)
     }
 

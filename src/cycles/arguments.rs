@@ -1,10 +1,10 @@
 //! A call's values, checked against the library table, each knowing how to name itself in a refusal.
 
-use super::{Cycle, Unit};
+use super::Cycle;
 use crate::error::{Cause, Checked, Subject};
 use crate::geometry::{Break, Vec2, vec2};
 use crate::limits::CYCLE_ARGUMENTS;
-use crate::math::Degrees;
+use crate::units::{Degrees, Diameter, ProgramLength, Unit};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arguments {
@@ -22,7 +22,7 @@ impl Arguments {
     }
 
     pub fn check_ranges(&self) -> Checked {
-        (0..).zip(self.cycle.arguments).try_for_each(|(index, argument)| {
+        self.cycle.arguments.iter().zip(0..=u8::MAX).try_for_each(|(argument, index)| {
             let arg = self.at(index);
             argument.kind.check(arg.value).map_err(|cause| cause.about(arg.subject))
         })
@@ -30,18 +30,19 @@ impl Arguments {
 
     #[inline(never)]
     pub(super) fn at(&self, index: u8) -> Arg {
-        let subject = self.first_slot.map_or(Subject::Argument(index), |first| Subject::Slot(first + index));
+        let subject = self.first_slot.map_or(Subject::Argument(index), |first| Subject::Slot(first.saturating_add(index)));
         Arg { value: self.values.get(usize::from(index)).copied().unwrap_or(0.0), unit: self.unit, subject }
     }
 
     /// `N` arguments in a row.
     pub(super) fn from<const N: usize>(&self, first: u8) -> [Arg; N] {
-        core::array::from_fn(|index| self.at(first + index as u8))
+        core::array::from_fn(|index| self.at(first.saturating_add(index as u8)))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arg {
+    /// As written: for its sign, and for what is no length.
     pub value: f64,
     unit: Unit,
     subject: Subject,
@@ -56,15 +57,19 @@ pub(super) enum Class {
 impl Arg {
     #[inline(never)]
     pub fn mm(&self) -> f64 {
-        self.unit.to_mm(self.value)
+        self.unit.to_mm(ProgramLength(self.value))
     }
 
     /// In mm a minute or a turn.
     pub fn feed(&self) -> f64 {
-        self.unit.of_feeds().to_mm(self.value)
+        self.unit.of_feeds().to_mm(ProgramLength(self.value))
     }
 
-    /// The radius of a diameter.
+    pub fn diameter(&self) -> Diameter {
+        Diameter(self.mm())
+    }
+
+    /// Half of a length or a width.
     pub fn half(&self) -> f64 {
         self.mm() * 0.5
     }

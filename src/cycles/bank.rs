@@ -1,12 +1,15 @@
 //! The bank of values that set-up cycles write and machining cycles read and check again.
 
+use core::ops::RangeInclusive;
+
 use super::arguments::{Arg, Arguments};
-use super::{Argument, Cycle, Shop};
+use super::{Argument, Cycle};
 use crate::error::{Cause, Checked, Subject};
 use crate::geometry::{Rigid, Vec3};
-use crate::machine::{Axis, Key, MCodes, Point};
-use crate::math::{Bounded, Degrees};
-use crate::motion::{Feed, Speed, Turn};
+use crate::machine::{Axis, Key, MCodes, Memory, Point};
+use crate::math::{self, Bounded};
+use crate::units::{Degrees, Diameter, Measure, Sign, Unit};
+use crate::motion::{Machinery, Feed, Speed, Turn};
 
 /// The slots that one set-up cycle fills.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,14 +26,14 @@ pub(super) const PATTERN_KIND: u8 = 70;
 pub(super) const FIRST_PATTERN: u32 = 6004;
 
 pub(crate) const fn slot_key(slot: u8) -> Key {
-    Key::Variable(100 + slot as u16)
+    Key::Variable((slot as u16).wrapping_add(100))
 }
 
 /// The set-up cycle and the argument that a slot always holds.
 pub(crate) fn slot_owner(slot: u8) -> Option<(&'static Cycle, &'static Argument)> {
     let group = Group::ALL.into_iter().find(|group| group.slots().contains(&slot))?;
     let cycle = Cycle::numbered(group.cycle_number()?)?;
-    Some((cycle, cycle.arguments.get(usize::from(slot - group.slots().start()))?))
+    Some((cycle, cycle.arguments.get(usize::from(slot.checked_sub(*group.slots().start())?))?))
 }
 
 impl Group {
@@ -47,7 +50,7 @@ impl Group {
         }
     }
 
-    pub fn slots(self) -> core::ops::RangeInclusive<u8> {
+    pub fn slots(self) -> RangeInclusive<u8> {
         match self {
             Self::Workset => 1..=10,
             Self::MCodes => 11..=23,
@@ -58,58 +61,97 @@ impl Group {
     }
 }
 
-impl Shop<'_> {
-    /// Whether a set-up cycle of this run has filled the slot.
-    pub fn is_filled(&self, slot: u8) -> bool {
+/// x, y, z, φ, θ, ψ of the blank's error.
+pub(super) const ERROR_SLOTS: RangeInclusive<u8> = 63..=68;
+
+/// What this run knows of the bank; the values themselves are in memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bank {
+    /// The unit in which each group was filled.
+    filled: [Option<Unit>; Group::ALL.len()],
+    /// The error in the bank belongs to the blank now being located.
+    locating: bool,
+}
+
+impl Bank {
+    pub const EMPTY: Self = Self { filled: [None; _], locating: false };
+
+    /// Notes a program's own write, and tells whether a set-up cycle of this run had filled the slot.
+    pub fn note_write(&mut self, slot: u8) -> bool {
+        // A user's macro may stand in for the locating cycles.
+        self.locating |= ERROR_SLOTS.contains(&slot);
         let holds = |group: Group| group.slots().contains(&slot) || (group == Group::Pattern && slot == PATTERN_KIND);
-        Group::ALL.into_iter().zip(self.rig.filled).any(|(group, unit)| unit.is_some() && holds(group))
+        Group::ALL.into_iter().any(|group| self.unit_of(group).is_some() && holds(group))
     }
 
-    pub(super) fn fill(&mut self, group: Group, call: &Arguments) -> Checked {
-        if let Some(unit) = self.rig.filled.get_mut(group as usize) {
-            *unit = Some(call.unit);
-        }
-        group.slots().zip(call.values).try_for_each(|(slot, value)| self.store(slot_key(slot), Some(value)))
-    }
-
-    /// A group as it stands now, in the unit of the call that filled it; none before that call.
-    pub(super) fn recall(&self, group: Group) -> Checked<Option<Arguments>> {
-        let Some(unit) = self.rig.filled.get(group as usize).copied().flatten() else { return Ok(None) };
-        let kind = || crate::math::whole(self.memory.number(slot_key(PATTERN_KIND))).filter(|kind| *kind < 7);
-        let number = group.cycle_number().or_else(|| kind().map(|kind| FIRST_PATTERN + kind));
-        let cycle = number.and_then(Cycle::numbered).ok_or(Cause::NotAChoice.about(Subject::Slot(PATTERN_KIND)))?;
-        let mut stored = Arguments { first_slot: Some(*group.slots().start()), ..Arguments::new(cycle, unit) };
-        for (slot, value) in group.slots().zip(&mut stored.values) {
-            *value = self.memory.number(slot_key(slot));
-        }
-        stored.check_ranges().map(|()| Some(stored))
-    }
-
-    pub(super) fn workset(&self) -> Checked<Workset> {
-        Ok(Workset::read(&self.recall(Group::Workset)?.ok_or(Cause::NoSetup)?, self.out.machine.x_scale()))
-    }
-
-    pub(super) fn setup(&self) -> Checked<Setup> {
-        let work = self.workset()?;
-        let tool = Tool::read(&self.recall(Group::Toolset)?.ok_or(Cause::NoSetup)?)?;
-        Cause::ToolChanged.unless((tool.number, tool.offset) == (self.rig.tool, self.rig.tool_offset))?;
-        Ok(Setup { work, tool, codes: self.m_codes()? })
-    }
-
-    pub fn m_codes(&self) -> Checked<MCodes> {
-        let Some(stored) = self.recall(Group::MCodes)? else { return Ok(self.out.machine.m_codes) };
+    /// MCODES' numbers, or else the machine's.
+    pub fn m_codes(&self, machinery: &Machinery<'_>) -> Checked<MCodes> {
+        let Some(stored) = self.recall(Group::MCodes, machinery.memory())? else {
+            return Ok(machinery.machine().m_codes);
+        };
         let mut codes = MCodes::default();
-        for (index, code) in (0..).zip(codes.devices.as_flattened_mut().iter_mut().chain(&mut codes.live)) {
+        for (code, index) in codes.devices.as_flattened_mut().iter_mut().chain(&mut codes.live).zip(0..=u8::MAX) {
             *code = stored.at(index).count() as u16;
         }
         Ok(codes)
     }
 
+    pub(super) fn is_locating(&self) -> bool {
+        self.locating
+    }
+
+    pub(super) fn set_locating(&mut self, locating: bool) {
+        self.locating = locating;
+    }
+
+    /// None before the call that fills the group.
+    pub(super) fn unit_of(&self, group: Group) -> Option<Unit> {
+        self.filled.get(group as usize).copied().flatten()
+    }
+
+    pub(super) fn fill(&mut self, group: Group, call: &Arguments, machinery: &mut Machinery<'_>) -> Checked {
+        if let Some(unit) = self.filled.get_mut(group as usize) {
+            *unit = Some(call.unit);
+        }
+        group.slots().zip(call.values).try_for_each(|(slot, value)| machinery.store(slot_key(slot), Some(value)))
+    }
+
+    /// A group as it stands now, in the unit of the call that filled it; none before that call.
+    pub(super) fn recall(&self, group: Group, memory: &Memory) -> Checked<Option<Arguments>> {
+        let Some(unit) = self.unit_of(group) else { return Ok(None) };
+        let kind = || math::whole(memory.number(slot_key(PATTERN_KIND))).filter(|kind| *kind < 7);
+        let number = group.cycle_number().or_else(|| FIRST_PATTERN.checked_add(kind()?));
+        let cycle = number.and_then(Cycle::numbered).ok_or(Cause::NotAChoice.about(Subject::Slot(PATTERN_KIND)))?;
+        let mut stored = Arguments { first_slot: Some(*group.slots().start()), ..Arguments::new(cycle, unit) };
+        for (slot, value) in group.slots().zip(&mut stored.values) {
+            *value = memory.number(slot_key(slot));
+        }
+        stored.check_ranges().map(|()| Some(stored))
+    }
+
+    pub(super) fn workset(&self, machinery: &Machinery<'_>) -> Checked<Workset> {
+        let stored = self.recall(Group::Workset, machinery.memory())?.ok_or(Cause::NoSetup)?;
+        Ok(Workset::read(&stored, machinery.machine().measure(Axis::X)))
+    }
+
+    pub(super) fn setup(&self, machinery: &Machinery<'_>) -> Checked<Setup> {
+        let work = self.workset(machinery)?;
+        let tool = Tool::read(&self.recall(Group::Toolset, machinery.memory())?.ok_or(Cause::NoSetup)?)?;
+        let loaded = tool.number == machinery.state().tool() && tool.offset == machinery.coordinates().tool_offset;
+        Cause::ToolChanged.unless(loaded)?;
+        Ok(Setup { work, tool, codes: self.m_codes(machinery)? })
+    }
+
     /// ROTATE's frame: the inverse of each turn, Z's first.
-    pub(super) fn rotation(&self) -> Checked<Rigid> {
-        let Some(stored) = self.recall(Group::Rotate)? else { return Ok(Rigid::IDENTITY) };
-        let turns = stored.from::<3>(0).into_iter().zip([Vec3::X, Vec3::Y, Vec3::Z]).filter(|turn| turn.0.value != 0.0);
-        Ok(turns.fold(Rigid::IDENTITY, |frame, (angle, axis)| frame.after(&Rigid::about(axis, Degrees(-angle.value)))))
+    pub(super) fn rotation(&self, memory: &Memory) -> Checked<Rigid> {
+        let Some(stored) = self.recall(Group::Rotate, memory)? else { return Ok(Rigid::IDENTITY) };
+        let mut frame = Rigid::IDENTITY;
+        for (angle, axis) in stored.from::<3>(0).into_iter().zip([Vec3::X, Vec3::Y, Vec3::Z]) {
+            if !math::is_zero(angle.value) {
+                frame = frame.after(&Rigid::about(axis, Degrees(-angle.value)));
+            }
+        }
+        Ok(frame)
     }
 }
 
@@ -130,22 +172,22 @@ pub(super) struct Workset {
 }
 
 impl Workset {
-    fn read(stored: &Arguments, x_scale: f64) -> Self {
+    fn read(stored: &Arguments, x: Measure) -> Self {
         let [offset, max_rpm, xe, xi, ye, ze, change_frame, xh, yh, zh] = stored.from(0);
         Self {
             offset: offset.count() as u8,
             max_rpm: max_rpm.value,
-            safety: Point::linear(xe.mm() * x_scale, ye.mm(), ze.mm()),
-            inner_safety: xi.mm() * x_scale,
+            safety: Point::linear(x.to_distance(xe.mm()), ye.mm(), ze.mm()),
+            inner_safety: x.to_distance(xi.mm()),
             change_in_work: change_frame.is(1),
-            change: Point::linear(xh.mm() * x_scale, yh.mm(), zh.mm()),
+            change: Point::linear(x.to_distance(xh.mm()), yh.mm(), zh.mm()),
         }
     }
 
-    /// 1 or -1: where the open side of the part lies from `z`.
-    pub fn open_side(&self, z: f64) -> f64 {
+    /// Where the open side of the part lies from `z`.
+    pub fn open_side(&self, z: f64) -> Sign {
         let gap = self.safety[Axis::Z] - z;
-        crate::math::sign(if gap == 0.0 { z } else { gap })
+        Sign::of(if math::is_zero(gap) { z } else { gap })
     }
 }
 
@@ -201,10 +243,10 @@ impl Tool {
         if self.surface_speed {
             self.size.positive()?;
         }
-        Ok(self.speed(max_rpm).rpm_at(self.size.half()))
+        Ok(self.speed(max_rpm).rpm_at(self.size.diameter().radius()))
     }
 
     pub fn radius(&self) -> Checked<f64> {
-        Ok(self.size.positive()? * 0.5)
+        Ok(Diameter(self.size.positive()?).radius())
     }
 }

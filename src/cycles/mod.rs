@@ -1,6 +1,8 @@
 //! The cycle library, and Fanuc's canned cycles on the same routines.
 //!
-//! Each cycle turns its arguments into a checked type, and only that type can move the machine.
+//! One table describes every cycle. A cycle turns its arguments into a checked type, and only that type can move the
+//! machine. It draws with a pen in a plane of its own, and knows no dialect and no post. Cycles are `async fn`s that
+//! await each stroke, so no list of passes is ever kept.
 
 mod arguments;
 mod bank;
@@ -12,37 +14,38 @@ mod pattern;
 mod pen;
 mod probing;
 mod setup;
-mod shop;
 mod site;
 mod table;
 mod table_zero;
 mod turning;
 
 pub(crate) use arguments::Arguments;
-pub(crate) use bank::{slot_key, slot_owner};
+pub(crate) use bank::{Bank, slot_key, slot_owner};
 pub use library::{Argument, ArgumentKind, Cycle, Family};
-pub(crate) use probing::ERROR_SLOTS;
-pub(crate) use shop::{Rehearsal, Rig, Shop, Unit};
+pub(crate) use setup::{feed_set_by, wind_down};
+pub(crate) use site::StepLevels;
 pub use table::LIBRARY;
 
+use crate::apart::apart;
 use crate::error::{Cause, Checked};
+use crate::motion::Machinery;
 use library::Job;
 
 /// Runs one call of the library. An `await` behind a false condition would still be linked, hence the attributes.
-pub(crate) async fn run(shop: &mut Shop<'_>, call: &Arguments) -> Checked {
+pub(crate) async fn run(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments, levels: StepLevels) -> Checked {
     match call.cycle.job {
-        Job::Store(group) => setup::store(shop, call, group).await,
-        Job::Toolset => setup::toolset(shop, call).await,
-        Job::TableZero => table_zero::run(shop, call),
-        Job::Patterned(work) => site::run(shop, call, work).await,
+        Job::Store(group) => setup::store(machinery, bank, call, group).await,
+        Job::Toolset => setup::toolset(machinery, bank, call).await,
+        Job::TableZero => table_zero::run(machinery, call),
+        Job::Patterned(work) => apart!(site::run(machinery, bank, call, work, levels)).await,
         #[cfg(feature = "holes")]
-        Job::Centred(work) => holes::centred(shop, call, work).await,
+        Job::Centred(work) => holes::centred(machinery, bank, call, work).await,
         #[cfg(feature = "holes")]
-        Job::AxisTapping => holes::AxisTap::check(call, shop)?.cut(shop).await,
+        Job::AxisTapping => holes::AxisTap::check(call, machinery, bank)?.cut(machinery).await,
         #[cfg(feature = "turning")]
-        Job::Turning(work) => turning::run(shop, call, work).await,
+        Job::Turning(work) => apart!(turning::run(machinery, bank, call, work)).await,
         #[cfg(feature = "probing")]
-        Job::Probing(work) => probing::run(shop, call, work).await,
+        Job::Probing(work) => apart!(probing::run(machinery, bank, call, work)).await,
         #[allow(unreachable_patterns, reason = "a full build has an arm for each")]
         _ => Err(Cause::LeftOut.into()),
     }

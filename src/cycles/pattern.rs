@@ -1,11 +1,15 @@
 //! The position patterns. A position is worked out from its index, so none is stored.
 
+use core::num::NonZeroU32;
+
 use super::arguments::Arg;
-use super::bank::{FIRST_PATTERN, Group, slot_key};
-use super::{Arguments, Shop};
+use super::bank::{Bank, FIRST_PATTERN, Group, slot_key};
+use super::Arguments;
+use crate::machine::Memory;
+use crate::motion::Machinery;
 use crate::error::{Cause, Checked};
 use crate::geometry::Vec2;
-use crate::math::Degrees;
+use crate::units::{Degrees, Diameter, Unit};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Pattern {
@@ -56,13 +60,18 @@ impl Polygon {
 }
 
 impl Pattern {
+    /// 0 for ONEPOINT, and so on in the order of the P numbers.
+    pub fn kind_of(call: &Arguments) -> u32 {
+        call.cycle.number.unwrap_or(0).saturating_sub(FIRST_PATTERN)
+    }
+
     pub fn check(call: &Arguments) -> Checked<Self> {
         let [u, v, a, b, c, d, e, f] = call.from(0);
         let origin = u.and(&v);
         let spaced =
             |count: Arg, spacing: Arg| spacing.require(count.is(1) || spacing.value != 0.0, Cause::ImpossibleShape);
         let step = |spacing: Arg, angle: f64| Vec2::towards(Degrees(angle)) * spacing.mm();
-        Ok(match call.cycle.number.unwrap_or(FIRST_PATTERN) - FIRST_PATTERN {
+        Ok(match Self::kind_of(call) {
             0 => Self::point(origin),
             1 => {
                 spaced(a, b)?;
@@ -85,13 +94,13 @@ impl Pattern {
                 centre: origin,
                 polygon: Polygon::check([a, b, c])?,
                 angle: e.value,
-                per_side: d.count() - 1,
+                per_side: d.count().saturating_sub(1),
             },
         })
     }
 
-    pub fn active(shop: &Shop<'_>) -> Checked<Self> {
-        shop.recall(Group::Pattern)?.map_or(Ok(Self::point(Vec2::ZERO)), |stored| Self::check(&stored))
+    pub fn active(bank: &Bank, memory: &Memory) -> Checked<Self> {
+        bank.recall(Group::Pattern, memory)?.map_or(Ok(Self::point(Vec2::ZERO)), |stored| Self::check(&stored))
     }
 
     fn point(origin: Vec2) -> Self {
@@ -100,7 +109,7 @@ impl Pattern {
 
     pub fn count(&self) -> u32 {
         match *self {
-            Self::Grid { counts: [across, up], border_only: true, .. } => 2 * (across + up) - 4,
+            Self::Grid { counts: [across, up], border_only: true, .. } => across.saturating_add(up).saturating_sub(2).saturating_mul(2),
             Self::Grid { counts: [across, up], .. } => across.saturating_mul(up),
             Self::Circle { count, .. } => count,
             Self::Polygon { polygon, per_side, .. } => polygon.sides.saturating_mul(per_side),
@@ -119,7 +128,7 @@ impl Pattern {
                 return Position { place: centre + Vec2::towards(angle) * radius, angle };
             }
             Self::Polygon { centre, polygon, angle, per_side } => {
-                let (side, along) = (index / per_side.max(1), index % per_side.max(1));
+                let (side, along) = row_and_column(index, per_side);
                 let outwards =
                     Vec2::towards(Degrees(angle - 90.0 + 360.0 * f64::from(side) / f64::from(polygon.sides)));
                 let from_middle = polygon.side * (f64::from(along) / f64::from(per_side) - 0.5);
@@ -132,27 +141,51 @@ impl Pattern {
 
 /// Every other row runs backwards, which spares the way back.
 fn to_and_fro(index: u32, across: u32) -> (u32, u32) {
-    let (row, column) = (index / across.max(1), index % across.max(1));
-    (if row.is_multiple_of(2) { column } else { across - 1 - column }, row)
+    let (row, column) = row_and_column(index, across);
+    let from_far_end = across.saturating_sub(column).saturating_sub(1);
+    (if row.is_multiple_of(2) { column } else { from_far_end }, row)
+}
+
+fn row_and_column(index: u32, across: u32) -> (u32, u32) {
+    let across = NonZeroU32::new(across).unwrap_or(NonZeroU32::MIN);
+    (index / across, index % across)
 }
 
 fn round_border(index: u32, [across, up]: [u32; 2]) -> (u32, u32) {
-    let (right, top) = (across - 1, up - 1);
-    match index.checked_sub(right + top) {
+    let (right, top) = (across.saturating_sub(1), up.saturating_sub(1));
+    match index.checked_sub(right.saturating_add(top)) {
         None => (index.min(right), index.saturating_sub(right)),
-        Some(back) => (right - back.min(right), top - back.saturating_sub(right)),
+        Some(back) => (right.saturating_sub(back), top.saturating_sub(back.saturating_sub(right))),
     }
 }
 
 impl Position {
     /// Tells the program where the cycle is working.
-    pub fn publish(&self, shop: &mut Shop<'_>) -> Checked {
-        let length = |mm: f64| shop.rig.unit.of_mm(mm);
+    pub fn publish(&self, machinery: &mut Machinery<'_>, unit: Unit) -> Checked {
+        let length = |mm: f64| unit.of_mm(mm).0;
         let place = self.place;
-        let values = [length(place.u), length(place.v), length(2.0 * place.length()), place.angle().0, self.angle.0];
+        let values = [length(place.u), length(place.v), length(Diameter::of(place.length()).0), place.angle().0, self.angle.0];
         [81, 82, 83, 84, 88]
             .into_iter()
             .zip(values)
-            .try_for_each(|(slot, value)| shop.store(slot_key(slot), Some(value)))
+            .try_for_each(|(slot, value)| machinery.store(slot_key(slot), Some(value)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_border_visits_each_of_its_places_once() {
+        let places: Vec<_> = (0..10).map(|index| round_border(index, [4, 3])).collect();
+        let expected = [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (2, 2), (1, 2), (0, 2), (0, 1)];
+        assert_eq!(places, expected);
+    }
+
+    #[test]
+    fn every_other_row_runs_backwards() {
+        let places: Vec<_> = (0..6).map(|index| to_and_fro(index, 2)).collect();
+        assert_eq!(places, [(0, 0), (1, 0), (1, 1), (0, 1), (0, 2), (1, 2)]);
     }
 }

@@ -1,11 +1,12 @@
 //! What cycles draw with: moves in a plane of their own, at heights above a surface.
 
-use super::Shop;
-use crate::error::{Cause, Checked};
+use crate::error::Cause;
 use crate::geometry::{Frame, Segment, Vec2, Vec3, vec2};
-use crate::machine::{Axes, Point};
+use crate::machine::{Axes, Machine, Point};
 use crate::math::EPSILON;
-use crate::motion::{Feed, Op, Pace, Plane, Sent, Stroke};
+use crate::time_slice::Effort;
+use crate::units::Sign;
+use crate::motion::{Machinery, Feed, Op, Pace, Plane, Sent, Stroke};
 use crate::port::{Edge, Event, RoundWork};
 
 /// The direction in which a tool plunges.
@@ -17,51 +18,68 @@ pub(super) enum Shaft {
     V,
 }
 
+/// What heights count from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Surface {
+    /// Its coordinate on the plane's normal.
+    pub level: f64,
+    /// Whether heights run along the normal or against it.
+    pub up: Sign,
+}
+
 pub(super) struct Pen<'a, 'b> {
-    pub shop: &'a mut Shop<'b>,
+    pub machinery: &'a mut Machinery<'b>,
     pub plane: Plane,
     pub frame: Frame,
-    /// The surface on the plane's normal, and 1 or -1 as heights above it run along the normal or against it.
-    pub surface: (f64, f64),
+    pub surface: Surface,
     pub feed: Feed,
     /// No move may end at a smaller X.
     pub least_x: f64,
 }
 
 impl<'a, 'b> Pen<'a, 'b> {
-    pub fn new(shop: &'a mut Shop<'b>, plane: Plane, feed: Feed) -> Self {
-        Self { shop, plane, frame: Frame::IDENTITY, surface: (0.0, 1.0), feed, least_x: f64::NEG_INFINITY }
+    pub fn new(machinery: &'a mut Machinery<'b>, plane: Plane, feed: Feed) -> Self {
+        Self { machinery, plane, frame: Frame::IDENTITY, surface: Surface { level: 0.0, up: Sign::Plus }, feed, least_x: f64::NEG_INFINITY }
     }
 
     pub fn here(&self) -> Vec2 {
-        self.frame.local(self.plane.project(&self.shop.out.motion.here))
+        self.frame.local(self.plane.project(self.machinery.motion().here()))
     }
 
     pub fn height(&self) -> f64 {
-        (self.shop.out.motion.here[self.plane.normal()] - self.surface.0) * self.surface.1
+        self.surface.up.times(self.machinery.here()[self.plane.normal()] - self.surface.level)
     }
 
     pub fn clearance(&self) -> f64 {
-        self.shop.out.machine.clearance
+        self.machine().clearance
     }
 
-    pub fn expect(&self, blocks: u32) -> Checked {
-        self.shop.out.expect(blocks)
+    pub fn machine(&self) -> &'b Machine {
+        self.machinery.machine()
+    }
+
+    /// Accounts for work that the next stroke does not show.
+    pub fn spend(&self, effort: Effort) {
+        self.machinery.slice().spend(effort);
+    }
+
+    pub fn yield_after(&self, effort: Effort) -> impl Future<Output = ()> + use<'b> {
+        self.machinery.slice().yield_after(effort)
     }
 
     fn with_height(&self, point: Point, height: f64) -> Point {
-        point.with(self.plane.normal(), self.surface.0 + self.surface.1 * height)
+        point.with(self.plane.normal(), self.surface.level + self.surface.up.times(height))
     }
 
     fn stroke_to(&self, place: Vec2, pace: Pace) -> Stroke {
-        Stroke::straight(self.plane.put(self.shop.out.motion.here, self.frame.outer(place)), self.plane.span(), pace)
+        Stroke::straight(self.plane.put(self.machinery.here(), self.frame.outer(place)), self.plane.span(), pace)
     }
 
     fn draw(&mut self, stroke: &Stroke) -> Sent<'_, 'b> {
         if stroke.to.x < self.least_x - EPSILON {
-            return self.shop.out.refuse(Cause::PastInnerSafety.into());
+            return self.machinery.sent(Err(Cause::PastInnerSafety.into()));
         }
-        self.shop.out.go(stroke)
+        self.machinery.go(stroke)
     }
 
     pub fn line(&mut self, place: Vec2, pace: Pace) -> Sent<'_, 'b> {
@@ -79,14 +97,14 @@ impl<'a, 'b> Pen<'a, 'b> {
     /// A rapid in one block, which on a face is no straight line: only for the safety plane.
     pub fn travel_to(&mut self, place: Vec2) -> Sent<'_, 'b> {
         let stroke = self.stroke_to(place, Pace::Rapid);
-        self.shop.out.go_directly(&stroke)
+        self.machinery.go_directly(&stroke)
     }
 
     pub fn along(&mut self, shaft: Shaft, level: f64, pace: Pace) -> Sent<'_, 'b> {
         match shaft {
             Shaft::V => self.line(vec2(self.here().u, level), pace),
             Shaft::Height => {
-                let to = self.with_height(self.shop.out.motion.here, level);
+                let to = self.with_height(self.machinery.here(), level);
                 self.draw(&Stroke::straight(to, Axes::of(self.plane.normal()), pace))
             }
         }
@@ -106,7 +124,7 @@ impl<'a, 'b> Pen<'a, 'b> {
             Shaft::V => self.here().v,
             Shaft::Height => self.height(),
         };
-        if now <= level + EPSILON { self.rapid_on(shaft, level) } else { self.shop.out.nothing() }
+        if now <= level + EPSILON { self.rapid_on(shaft, level) } else { self.machinery.sent(Ok(())) }
     }
 
     /// Feeds along a segment that starts where the tool is.
@@ -125,13 +143,13 @@ impl<'a, 'b> Pen<'a, 'b> {
         if !segment.is_arc() {
             return stroke;
         }
-        let (centre, sweep) = (self.frame.outer(segment.centre), segment.sweep * self.frame.handedness());
+        let (centre, sweep) = (self.frame.outer(segment.centre), self.frame.handedness().times(segment.sweep));
         Stroke { plane: self.plane, centre, sweep, ..stroke }
     }
 
     /// Tells a simulator how the tool is held.
     pub fn announce(&mut self, edge: Edge) {
-        self.shop.out.observe(&Event::Cutting(edge));
+        self.machinery.observe(&Event::Cutting(edge));
     }
 
     /// An insert that cuts along the frame's `u`.
@@ -146,15 +164,15 @@ impl<'a, 'b> Pen<'a, 'b> {
 
     /// The direction in which heights rise, on the machine.
     pub fn shank(&self) -> Vec3 {
-        let up = Point::default().with(self.plane.normal(), self.surface.1).xyz();
-        self.shop.out.motion.transform.frame.map_or(up, |frame| frame.turn(up))
+        let up = Point::default().with(self.plane.normal(), self.surface.up.times(1.0)).xyz();
+        self.machinery.motion().transform().frame.map_or(up, |frame| frame.turn(up))
     }
 
     pub fn send(&mut self, op: Op) -> Sent<'_, 'b> {
-        self.shop.out.send(op)
+        self.machinery.send(op)
     }
 
     pub fn dwell(&mut self, seconds: f64) -> Sent<'_, 'b> {
-        if seconds > 0.0 { self.send(Op::Dwell(seconds)) } else { self.shop.out.nothing() }
+        if seconds > 0.0 { self.send(Op::Dwell(seconds)) } else { self.machinery.sent(Ok(())) }
     }
 }

@@ -1,117 +1,129 @@
 //! The set-up cycles, and the change from one spindle to the other.
 
-use super::bank::{FIRST_PATTERN, Group, PATTERN_KIND, Setup, Tool, Workset, slot_key};
+use super::library::Job;
+use super::bank::{Bank, Group, PATTERN_KIND, Setup, Tool, Workset, slot_key};
 use super::pattern::Pattern;
-use super::{Arguments, Shop};
+use super::{Arguments};
 use crate::error::{Cause, Checked, Warning};
-use crate::machine::{Axes, Axis, Device, Point};
-use crate::motion::{Op, Pace, Sent, Speed, Spindle, Stroke, Wrap};
+use crate::machine::{Axes, Axis, Device, MCodes};
+use crate::motion::{Machinery, Feed, Op, Speed, Spindle, Wrap};
 use crate::port::Event;
 
 /// WORKSET, MCODES, ROTATE and the patterns, which only fill the bank.
-pub(super) async fn store(shop: &mut Shop<'_>, call: &Arguments, group: Group) -> Checked {
+pub(super) async fn store(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments, group: Group) -> Checked {
     if group == Group::Pattern {
         Pattern::check(call)?;
-        let kind = call.cycle.number.unwrap_or(FIRST_PATTERN) - FIRST_PATTERN;
-        shop.store(slot_key(PATTERN_KIND), Some(kind.into()))?;
+        machinery.store(slot_key(PATTERN_KIND), Some(Pattern::kind_of(call).into()))?;
     }
-    shop.fill(group, call)?;
+    bank.fill(group, call, machinery)?;
     if group == Group::Workset {
-        shop.select_work_offset(call.at(0).count() as u8).await?;
+        machinery.select_work_offset(call.at(0).count() as u8).await?;
     }
     Ok(())
 }
 
-pub(super) async fn toolset(shop: &mut Shop<'_>, call: &Arguments) -> Checked {
-    Cause::WrongMode.unless(shop.rig.wrap == Wrap::None)?;
-    let setup = Setup { work: shop.workset()?, tool: Tool::read(call)?, codes: shop.m_codes()? };
+pub(super) async fn toolset(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments) -> Checked {
+    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
+    let setup = Setup { work: bank.workset(machinery)?, tool: Tool::read(call)?, codes: bank.m_codes(machinery)? };
     let Setup { work, tool, codes } = &setup;
-    let lathe = shop.out.machine.is_lathe();
+    let lathe = machinery.machine().is_lathe();
     let turning = tool.turning && lathe;
-    shop.fill(Group::Toolset, call)?;
-    if shop.rig.work_offset != work.offset {
-        shop.select_work_offset(work.offset).await?;
+    bank.fill(Group::Toolset, call, machinery)?;
+    if machinery.coordinates().work_offset != work.offset {
+        machinery.select_work_offset(work.offset).await?;
     }
-    shop.switch(codes, Device::Coolant, false).await?;
-    for axes in way_out(shop, work) {
+    machinery.switch(codes, Device::Coolant, false).await?;
+    for axes in way_out(machinery, work) {
         if work.change_in_work {
-            shop.rapid(&work.change, axes).await?;
+            machinery.rapid(&work.change, axes).await?;
         } else {
-            shop.out.go_in_machine(&work.change, axes & shop.out.machine.axes).await?;
+            machinery.rapid_in_machine(&work.change, axes & machinery.machine().axes).await?;
         }
     }
-    shop.stop_spindles(codes).await?;
-    shop.change_tool(tool.number, tool.offset).await?;
-    shop.rig.tool_feed = Some(tool.feed);
+    stop_spindles(machinery, codes).await?;
+    machinery.change_tool(tool.number, tool.offset).await?;
     let shape = tool.radius_or_angle;
     // Under G20 a radius needs converting and an angle does not; no point angle is as small as a nose radius.
     let radius_or_angle = if shape.value < 10.0 { shape.mm() } else { shape.value };
-    shop.out.observe(&Event::Tool { number: tool.number, size: tool.size.mm(), radius_or_angle });
+    machinery.observe(&Event::Tool { number: tool.number, size: tool.size.mm(), radius_or_angle });
     let safety = if turning { work.safety.with(Axis::Y, 0.0) } else { work.safety };
     for axes in [Axes::of(Axis::X).with(Axis::Y), Axes::of(Axis::Z)] {
-        shop.rapid(&safety, axes).await?;
+        machinery.rapid(&safety, axes).await?;
     }
     if turning {
-        setup.turn_part(shop, tool.speed(work.max_rpm)).await?;
+        setup.turn_part(machinery, tool.speed(work.max_rpm)).await?;
     } else {
-        setup.turn_tool(shop).await?;
-        shop.switch(codes, Device::Brake, tool.brake).await?;
+        setup.turn_tool(machinery).await?;
+        machinery.switch(codes, Device::Brake, tool.brake).await?;
     }
-    shop.switch(codes, Device::Coolant, tool.coolant).await?;
-    shop.switch(codes, Device::Conveyor, tool.conveyor).await
+    machinery.switch(codes, Device::Coolant, tool.coolant).await?;
+    machinery.switch(codes, Device::Conveyor, tool.conveyor).await
 }
 
 /// The order in which the axes go to the change point.
-fn way_out(shop: &Shop<'_>, work: &Workset) -> [Axes; 3] {
+fn way_out(machinery: &Machinery<'_>, work: &Workset) -> [Axes; 3] {
     let [x, y, z] = Axis::LINEAR.map(Axes::of);
-    let motion = &shop.out.motion;
-    let now = if work.change_in_work { motion.here } else { motion.at };
-    let outside_and_below = motion.here.x > work.inner_safety && work.change.x >= now.x;
-    if shop.out.machine.is_lathe() && outside_and_below { [x, z, y] } else { [z, x | y, Axes::NONE] }
+    let motion = machinery.motion();
+    let now = if work.change_in_work { motion.here() } else { motion.at() };
+    let outside_and_below = motion.here().x > work.inner_safety && work.change.x >= now.x;
+    if machinery.machine().is_lathe() && outside_and_below { [x, z, y] } else { [z, x | y, Axes::NONE] }
 }
 
-impl<'a> Shop<'a> {
-    /// A rapid of those `axes` that the machine has, to a point in work coordinates.
-    pub(super) fn rapid(&mut self, target: &Point, axes: Axes) -> Sent<'_, 'a> {
-        let axes = axes & self.out.machine.axes;
-        let to = axes.iter().fold(self.out.motion.here, |to, axis| to.with(axis, target[axis]));
-        self.out.go_directly(&Stroke::straight(to, axes, Pace::Rapid))
-    }
+/// TOOLSET's feed, which plain blocks go on with.
+pub(crate) fn feed_set_by(call: &Arguments) -> Option<Feed> {
+    (call.cycle.job == Job::Toolset).then(|| Tool::read(call).ok()).flatten().map(|tool| tool.feed)
+}
 
-    /// Stops the main spindle and makes it the C axis, free to turn.
-    pub(super) async fn engage_c_axis(&mut self, codes: &crate::machine::MCodes) -> Checked {
-        self.out.send(Op::Spindle(Spindle::STOPPED)).await?;
-        if !self.rig.is_on(Device::CAxis) {
-            // The spindle has stopped anywhere.
-            self.out.motion.unsure = self.out.motion.unsure.with(Axis::C);
+/// Stops what TOOLSET has started, before the program ends.
+pub(crate) async fn wind_down(machinery: &mut Machinery<'_>, bank: &Bank) -> Checked {
+    if bank.unit_of(Group::Toolset).is_some() {
+        let codes = bank.m_codes(machinery)?;
+        stop_spindles(machinery, &codes).await?;
+        for device in Device::ALL {
+            machinery.switch(&codes, device, false).await?;
         }
-        self.switch(codes, Device::CAxis, true).await
     }
+    Ok(())
+}
+
+pub(super) async fn stop_spindles(machinery: &mut Machinery<'_>, codes: &MCodes) -> Checked {
+    machinery.send(Op::Spindle(Spindle::live(None, 0.0, codes.live))).await?;
+    machinery.send(Op::Spindle(Spindle::STOPPED)).await
+}
+
+/// Stops the main spindle and makes it the C axis, free to turn.
+pub(super) async fn engage_c_axis(machinery: &mut Machinery<'_>, codes: &MCodes) -> Checked {
+    machinery.send(Op::Spindle(Spindle::STOPPED)).await?;
+    if !machinery.state().is_on(Device::CAxis) {
+        // The spindle has stopped anywhere.
+        machinery.doubt(Axes::of(Axis::C));
+    }
+    machinery.switch(codes, Device::CAxis, true).await
 }
 
 impl Setup {
-    pub fn warn_unless_turning(&self, shop: &mut Shop<'_>, turning: bool) {
+    pub fn warn_unless_turning(&self, machinery: &mut Machinery<'_>, turning: bool) {
         if self.tool.turning != turning {
-            shop.warn(Warning::WrongToolKind);
+            machinery.warn(Warning::WrongToolKind);
         }
     }
 
     /// Leaves the main spindle turning the part.
-    pub async fn turn_part(&self, shop: &mut Shop<'_>, speed: Speed) -> Checked {
-        shop.out.send(Op::Spindle(Spindle::live(None, 0.0, self.codes.live))).await?;
+    pub async fn turn_part(&self, machinery: &mut Machinery<'_>, speed: Speed) -> Checked {
+        machinery.send(Op::Spindle(Spindle::live(None, 0.0, self.codes.live))).await?;
         for device in [Device::Brake, Device::CAxis] {
-            shop.switch(&self.codes, device, false).await?;
+            machinery.switch(&self.codes, device, false).await?;
         }
-        shop.out.send(Op::Spindle(Spindle::main(Some(self.tool.turn), speed))).await
+        machinery.send(Op::Spindle(Spindle::main(Some(self.tool.turn), speed))).await
     }
 
     /// Leaves the tool turning: on a lathe a driven one, with the main spindle as the C axis.
-    pub async fn turn_tool(&self, shop: &mut Shop<'_>) -> Checked {
+    pub async fn turn_tool(&self, machinery: &mut Machinery<'_>) -> Checked {
         let (turn, rpm) = (Some(self.tool.turn), self.tool.rpm(self.work.max_rpm)?);
-        if !shop.out.machine.is_lathe() {
-            return shop.out.send(Op::Spindle(Spindle::main(turn, Speed::Rpm(rpm)))).await;
+        if !machinery.machine().is_lathe() {
+            return machinery.send(Op::Spindle(Spindle::main(turn, Speed::Rpm(rpm)))).await;
         }
-        shop.engage_c_axis(&self.codes).await?;
-        shop.out.send(Op::Spindle(Spindle::live(turn, rpm, self.codes.live))).await
+        engage_c_axis(machinery, &self.codes).await?;
+        machinery.send(Op::Spindle(Spindle::live(turn, rpm, self.codes.live))).await
     }
 }

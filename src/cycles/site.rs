@@ -1,17 +1,19 @@
 //! Takes a drilling or milling cycle to its plane, and to each position of the pattern.
 
 use super::arguments::Arg;
-use super::bank::Setup;
+use super::bank::{Bank, Setup};
 use super::holes::{Hole, HoleWork, ThreadMill};
 use super::milling::{Milling, Shape};
 use super::pattern::{Pattern, Position};
-use super::pen::{Pen, Shaft};
-use super::{Arguments, Shop};
+use super::pen::{Pen, Shaft, Surface};
+use super::{Arguments};
+use crate::time_slice::Effort;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Frame, Vec2};
 use crate::machine::{Axes, Axis, Device, Machine};
-use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{Effort, Plane, Transform, Wrap};
+use crate::math::{Bounded, EPSILON};
+use crate::units::{Degrees, Sign};
+use crate::motion::{expect_blocks, Machinery, Plane, Transform, Wrap};
 use crate::port::{Event, FrameKind, Name, RoundWork};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,13 +23,19 @@ pub(super) enum SiteWork {
     Milling(Shape),
 }
 
+/// The nesting levels at which a trace shows a cycle's steps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StepLevels {
+    pub pattern: u8,
+    pub body: u8,
+}
+
 /// Where a cycle works. Heights run from the surface towards the safety plane.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site {
     pub plane: Plane,
     wrap: Wrap,
-    /// As [`Pen::surface`].
-    pub surface: (f64, f64),
+    pub surface: Surface,
     /// Positive.
     pub depth: f64,
     /// The height of the safety plane.
@@ -44,38 +52,38 @@ impl Site {
             1 => Plane::Zx,
             _ => Plane::Yz,
         };
-        let top = start.mm() * if plane == Plane::Yz { machine.x_scale() } else { 1.0 };
+        let top = machine.measure(plane.normal()).to_distance(start.mm());
         depth.require(depth.mm().abs() > EPSILON, Cause::NothingToCut)?;
-        let up = -math::sign(depth.value);
-        let safe = (setup.work.safety[plane.normal()] - top) * up;
+        let up = -Sign::of(depth.value);
+        let safe = up.times(setup.work.safety[plane.normal()] - top);
         depth.require(safe >= -depth.mm().abs(), Cause::DepthTowardsSafety)?;
         start.require(safe >= 0.0, Cause::SafetyPlaneInCut)?;
         let wrap = match choice {
             3 => Wrap::Face,
-            4 => start.positive().map(|_| Wrap::Cylinder { radius: top, zero: 0.0 })?,
+            4 => start.positive().map(|_| Wrap::Cylinder { radius: top, zero: Degrees(0.0) })?,
             _ => Wrap::None,
         };
         Ok(Self {
             plane,
             wrap,
-            surface: (top, up),
+            surface: Surface { level: top, up },
             depth: depth.mm().abs(),
             safe,
             clear: safe.at_most(machine.clearance),
         })
     }
 
-    pub fn pen<'a, 'b>(&self, shop: &'a mut Shop<'b>, setup: &Setup) -> Pen<'a, 'b> {
-        Pen { surface: self.surface, ..Pen::new(shop, self.plane, setup.tool.feed) }
+    pub fn pen<'a, 'b>(&self, machinery: &'a mut Machinery<'b>, setup: &Setup) -> Pen<'a, 'b> {
+        Pen { surface: self.surface, ..Pen::new(machinery, self.plane, setup.tool.feed) }
     }
 
-    fn transform(&self, shop: &Shop<'_>) -> Checked<Transform> {
-        let base = shop.transform();
+    fn transform(&self, machinery: &Machinery<'_>, bank: &Bank) -> Checked<Transform> {
+        let base = *machinery.motion().transform();
         Ok(match self.wrap {
-            Wrap::None => base.within(&shop.rotation()?),
+            Wrap::None => base.within(&bank.rotation(machinery.memory())?),
             Wrap::Face => Transform { wrap: Wrap::Face, ..base },
             Wrap::Cylinder { radius, .. } => {
-                let zero = math::nearest_turn(0.0, shop.out.motion.here.c);
+                let zero = Degrees(0.0).nearest(Degrees(machinery.here().c));
                 Transform { wrap: Wrap::Cylinder { radius, zero }, ..base }
             }
         })
@@ -88,11 +96,11 @@ enum Body {
     Milling(Milling),
 }
 
-fn check(shop: &Shop<'_>, call: &Arguments, work: SiteWork, setup: &Setup, pattern: &Pattern) -> Checked<(Site, Body)> {
-    Cause::WrongMode.unless(shop.rig.wrap == Wrap::None)?;
-    let (plane, machine) = (call.at(0), shop.out.machine);
+fn check(machinery: &Machinery<'_>, call: &Arguments, work: SiteWork, setup: &Setup, pattern: &Pattern) -> Checked<(Site, Body)> {
+    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
+    let (plane, machine) = (call.at(0), machinery.machine());
     plane.require(machine.axes.has(if plane.count() < 3 { Axis::Y } else { Axis::C }), Cause::NoSuchAxis)?;
-    let site = |start: u8| Site::check(plane.count(), call.at(start), call.at(start + 1), setup, machine);
+    let site = |start: u8| Site::check(plane.count(), call.at(start), call.at(start.saturating_add(1)), setup, machine);
     match work {
         SiteWork::Hole(work) if cfg!(feature = "holes") => {
             let site = site(if work == HoleWork::Drill { 6 } else { 5 })?;
@@ -110,24 +118,25 @@ fn check(shop: &Shop<'_>, call: &Arguments, work: SiteWork, setup: &Setup, patte
     }
 }
 
-pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: SiteWork) -> Checked {
-    let (setup, pattern) = (shop.setup()?, Pattern::active(shop)?);
-    let (site, body) = check(shop, call, work, &setup, &pattern)?;
-    shop.out.expect(pattern.count())?;
-    setup.warn_unless_turning(shop, false);
-    let transform = site.transform(shop)?;
-    shop.out.breathe(Effort::GEOMETRY).await?;
-    shop.out.motion.set_transform(&Transform { wrap: Wrap::None, ..transform });
-    let mut pen = site.pen(shop, &setup);
+pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Arguments, work: SiteWork, levels: StepLevels) -> Checked {
+    let setup = bank.setup(machinery)?;
+    let pattern = Pattern::active(bank, machinery.memory())?;
+    let (site, body) = check(machinery, call, work, &setup, &pattern)?;
+    expect_blocks(pattern.count())?;
+    setup.warn_unless_turning(machinery, false);
+    let transform = site.transform(machinery, bank)?;
+    machinery.slice().yield_after(Effort::GEOMETRY).await;
+    machinery.set_transform(&Transform { wrap: Wrap::None, ..transform });
+    let mut pen = site.pen(machinery, &setup);
     pen.rise_to(Shaft::Height, site.safe).await?;
-    setup.turn_tool(pen.shop).await?;
+    setup.turn_tool(pen.machinery).await?;
     let wrapped = site.wrap != Wrap::None;
     if wrapped {
-        pen.shop.rig.indexed_c.get_or_insert(pen.shop.out.motion.here.c);
+        pen.machinery.note_index();
     } else {
-        return_to_index(pen.shop, &setup).await?;
+        return_to_index(pen.machinery, &setup).await?;
     }
-    pen.shop.out.motion.set_transform(&transform);
+    pen.machinery.set_transform(&transform);
     pen.announce_round(match body {
         Body::Hole(_) => RoundWork::Drilling,
         Body::Thread(_) => RoundWork::ThreadMilling,
@@ -135,16 +144,17 @@ pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: SiteWork) -
     });
     // The brake holds C wherever C stands still during the cut.
     let clamped = setup.tool.brake && (!wrapped || matches!(body, Body::Hole(_)));
-    enter(pen.shop, FrameKind::Pattern, "pattern");
+    enter(pen.machinery, FrameKind::Pattern, "pattern", levels.pattern);
     for index in 0..pattern.count() {
-        let (before, position) = (pen.shop.out.rehearsed(), pattern.position(index));
-        enter(pen.shop, FrameKind::Body, "body");
-        position.publish(pen.shop)?;
-        pen.shop.out.breathe(Effort::GEOMETRY).await?;
-        pen.shop.switch(&setup.codes, Device::Brake, clamped && !wrapped).await?;
+        let before = pen.machinery.counted();
+        let position = pattern.position(index);
+        enter(pen.machinery, FrameKind::Body, "body", levels.body);
+        position.publish(pen.machinery, call.unit)?;
+        pen.yield_after(Effort::GEOMETRY).await;
+        pen.machinery.switch(&setup.codes, Device::Brake, clamped && !wrapped).await?;
         pen.frame = body.frame(&position);
         pen.travel_to(body.first_place()).await?;
-        pen.shop.switch(&setup.codes, Device::Brake, clamped).await?;
+        pen.machinery.switch(&setup.codes, Device::Brake, clamped).await?;
         pen.rapid_on(Shaft::Height, site.safe).await?;
         match &body {
             #[cfg(feature = "holes")]
@@ -157,11 +167,11 @@ pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: SiteWork) -
             _ => {}
         }
         pen.rapid_on(Shaft::Height, site.safe).await?;
-        pen.shop.out.observe(&Event::Leave);
-        pen.shop.out.extrapolate(before, pattern.count() - index)?;
+        pen.machinery.observe(&Event::Leave);
+        pen.machinery.extrapolate(before, pattern.count().saturating_sub(index))?;
     }
-    shop.out.observe(&Event::Leave);
-    shop.refresh();
+    machinery.observe(&Event::Leave);
+    machinery.refresh();
     Ok(())
 }
 
@@ -182,20 +192,18 @@ impl Body {
     }
 }
 
-fn enter(shop: &mut Shop<'_>, kind: FrameKind, name: &'static str) {
-    let [pattern, body] = shop.step_levels;
-    let level = if kind == FrameKind::Pattern { pattern } else { body };
-    shop.out.observe(&Event::Enter { kind, name: Name::Word(name), level, from: shop.out.place });
+fn enter(machinery: &mut Machinery<'_>, kind: FrameKind, name: &'static str, level: u8) {
+    machinery.observe(&Event::Enter { kind, name: Name::Word(name), level, from: machinery.origin().place });
 }
 
 /// Work with Y needs the part at the angle that the program last gave, wherever work on the face has left it.
-async fn return_to_index(shop: &mut Shop<'_>, setup: &Setup) -> Checked {
-    let motion = &*shop.out.motion;
-    let just_engaged = shop.out.machine.is_lathe() && motion.unsure.has(Axis::C);
-    if let Some(index) = shop.rig.indexed_c.take().or(just_engaged.then_some(motion.here.c)) {
-        let target = motion.here.with(Axis::C, math::nearest_turn(index, motion.here.c));
-        shop.switch(&setup.codes, Device::Brake, false).await?;
-        shop.rapid(&target, Axes::of(Axis::C)).await?;
+async fn return_to_index(machinery: &mut Machinery<'_>, setup: &Setup) -> Checked {
+    let now = Degrees(machinery.here().c);
+    let just_engaged = machinery.machine().is_lathe() && machinery.motion().is_unsure(Axis::C);
+    if let Some(index) = machinery.take_index().or(just_engaged.then_some(now)) {
+        let target = machinery.here().with(Axis::C, index.nearest(now).0);
+        machinery.switch(&setup.codes, Device::Brake, false).await?;
+        machinery.rapid(&target, Axes::of(Axis::C)).await?;
     }
     Ok(())
 }

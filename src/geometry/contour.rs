@@ -4,13 +4,14 @@ use super::{Segment, Vec2};
 use crate::error::{Cause, Checked};
 use crate::limits::CONTOUR_SEGMENTS;
 use crate::math::{Bounded, EPSILON};
+use crate::units::Radians;
 
 /// A segment without its start, which is the end of the one before.
 #[derive(Clone, Copy, Debug)]
 struct Link {
     to: Vec2,
     centre: Vec2,
-    sweep: f64,
+    sweep: Radians,
 }
 
 /// Each segment only rises or only falls.

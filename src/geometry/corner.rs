@@ -1,7 +1,8 @@
 //! Chamfers and radii on corners.
 
 use super::{Segment, Vec2};
-use crate::math::{self, Bounded, EPSILON};
+use crate::math::{Bounded, EPSILON};
+use crate::units::Sign;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Break {
@@ -33,7 +34,7 @@ pub(crate) fn break_corner(before: &Segment, after: &Segment, kind: Break) -> Op
             (leave > -EPSILON && join < 1.0 + EPSILON).then_some((None, leave.at_least(0.0), join.at_most(1.0)))?
         }
         Break::Radius(radius) => {
-            let inwards = radius * math::sign(bend);
+            let inwards = Sign::of(bend).times(radius);
             let centre = before.offset(inwards)?.crossing_near(&after.offset(inwards)?, corner)?;
             (Some(centre), before.fraction_within(centre)?, after.fraction_within(centre)?)
         }
@@ -58,7 +59,7 @@ pub(crate) fn broken_polyline<const N: usize>(
     let mut path = heapless::Vec::new();
     let mut edge: Option<Segment> = None;
     for (index, &(corner, kind)) in corners.iter().enumerate() {
-        let next = corners.get(index + 1).map_or(corner + leaving * FAR, |next| next.0);
+        let next = corners.get(index.saturating_add(1)).map_or(corner + leaving * FAR, |next| next.0);
         if next.is_at(corner) {
             // Two corners in one place: the later one carries the break.
             if kind.size() > 0.0 {

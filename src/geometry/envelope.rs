@@ -64,7 +64,7 @@ impl<'a> Envelope<'a> {
         if piece.from.is_at(piece.to) {
             return Ok(());
         }
-        match piece.extreme(if piece.sweep < 0.0 { Vec2::V } else { -Vec2::V }) {
+        match piece.extreme(piece.sweep.sign().times(-Vec2::V)) {
             Some(at) => [piece.part(0.0, at), piece.part(at, 1.0)].iter().try_for_each(|half| self.place(half)),
             None => self.place(piece),
         }

@@ -2,18 +2,17 @@
 //!
 //! An outline runs counter-clockwise from a point on the positive `u` axis, which it crosses square.
 
-use core::f64::consts::{FRAC_PI_2, PI, TAU};
-
 use super::{Segment, Vec2, vec2};
-use crate::math::{self, Bounded, Degrees};
+use crate::math::{self, Bounded};
+use crate::units::{Degrees, Radians};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Outline {
     /// A polygon about the origin with rounded corners. Its sides lie `long` and `short` from the origin by turns,
     /// so it is also a rectangle, a straight slot or a circle.
     Rounded { sides: u32, long: f64, short: f64, radius: f64 },
-    /// A slot whose centre line ends at the origin, heading along `u`, after `sweep` radians to the left.
-    Bent { bend_radius: f64, sweep: f64, half_width: f64 },
+    /// A slot whose centre line ends at the origin, heading along `u`, after `sweep` to the left.
+    Bent { bend_radius: f64, sweep: Radians, half_width: f64 },
 }
 
 impl Outline {
@@ -71,7 +70,7 @@ impl Outline {
     pub fn segment_count(&self) -> u32 {
         match *self {
             Self::Rounded { long, radius, .. } if radius >= long - math::EPSILON => 1,
-            Self::Rounded { sides, .. } => 2 * sides + 1,
+            Self::Rounded { sides, .. } => sides.saturating_mul(2).saturating_add(1),
             Self::Bent { .. } => 5,
         }
     }
@@ -81,7 +80,7 @@ impl Outline {
         let start = self.start();
         match *self {
             Self::Rounded { .. } if self.segment_count() == 1 => {
-                Segment { from: start, to: start, centre: Vec2::ZERO, sweep: TAU }
+                Segment { from: start, to: start, centre: Vec2::ZERO, sweep: Radians::TURN }
             }
             Self::Rounded { sides, long, short, radius } => {
                 let side = index / 2;
@@ -97,7 +96,7 @@ impl Outline {
                     Segment::line(from, if side == sides { start } else { centre + outwards })
                 } else {
                     let to = centre + outwards * step.u + outwards.left() * step.v;
-                    Segment { from: centre + outwards, to, centre, sweep: TAU / f64::from(sides) }
+                    Segment { from: centre + outwards, to, centre, sweep: Radians::TURN / f64::from(sides) }
                 }
             }
             Self::Bent { bend_radius, sweep, half_width } => {
@@ -105,11 +104,11 @@ impl Outline {
                 let inner = Segment::turning(vec2(0.0, half_width), hub, -sweep);
                 let outer = Segment::turning(vec2(0.0, -half_width), hub, -sweep).reversed();
                 match index {
-                    0 => Segment { from: start, to: inner.from, centre: Vec2::ZERO, sweep: FRAC_PI_2 },
+                    0 => Segment { from: start, to: inner.from, centre: Vec2::ZERO, sweep: Radians::QUARTER_TURN },
                     1 => inner,
-                    2 => Segment { from: inner.to, to: outer.from, centre: tail, sweep: PI },
+                    2 => Segment { from: inner.to, to: outer.from, centre: tail, sweep: Radians::HALF_TURN },
                     3 => outer,
-                    _ => Segment { from: outer.to, to: start, centre: Vec2::ZERO, sweep: FRAC_PI_2 },
+                    _ => Segment { from: outer.to, to: start, centre: Vec2::ZERO, sweep: Radians::QUARTER_TURN },
                 }
             }
         }

@@ -1,7 +1,8 @@
 //! Rotations and shifts in space.
 
 use super::Vec3;
-use crate::math::{self, Degrees};
+use crate::math;
+use crate::units::{Degrees, Radians};
 
 /// A rotation, given as the images of the three axes, followed by a shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +39,7 @@ impl Rigid {
 
     pub fn pose(&self) -> [f64; 6] {
         let [x, y, z] = self.axes;
-        let angle = |sin: f64, cos: f64| math::atan2(sin, cos).to_degrees();
+        let angle = |sin: f64, cos: f64| Radians::of_slope(sin, cos).to_degrees().0;
         let pitch = angle(-x.z, math::sqrt(x.x * x.x + x.y * x.y));
         [self.shift.x, self.shift.y, self.shift.z, angle(y.z, z.z), pitch, angle(x.y, x.x)]
     }

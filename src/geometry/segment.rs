@@ -1,25 +1,24 @@
 //! A line or an arc in a plane.
 
-use core::f64::consts::{PI, TAU};
-
 use super::{Frame, Vec2, vec2};
 use crate::math::{self, Bounded, EPSILON};
+use crate::units::{Radians, Sign};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Segment {
     pub from: Vec2,
     pub to: Vec2,
     pub centre: Vec2,
-    /// Radians, counter-clockwise positive; 0 for a line.
-    pub sweep: f64,
+    /// 0 for a line.
+    pub sweep: Radians,
 }
 
 impl Segment {
     pub const fn line(from: Vec2, to: Vec2) -> Self {
-        Self { from, to, centre: Vec2::ZERO, sweep: 0.0 }
+        Self { from, to, centre: Vec2::ZERO, sweep: Radians::ZERO }
     }
 
-    pub fn turning(from: Vec2, centre: Vec2, sweep: f64) -> Self {
+    pub fn turning(from: Vec2, centre: Vec2, sweep: Radians) -> Self {
         Self { from, to: centre + (from - centre).rotated(sweep), centre, sweep }
     }
 
@@ -28,23 +27,23 @@ impl Segment {
         Self { from, to, centre, sweep: (from - centre).angle_to(to - centre) }
     }
 
-    /// The arc that turns the way of `sense`'s sign; a whole turn when its ends meet.
-    pub fn arc(from: Vec2, to: Vec2, centre: Vec2, sense: f64) -> Self {
+    /// The arc that turns the way of `sense`; a whole turn when its ends meet.
+    pub fn arc(from: Vec2, to: Vec2, centre: Vec2, sense: Sign) -> Self {
         let mut arc = Self::short_arc(from, to, centre);
         if from.is_at(to) {
-            arc.sweep = TAU.copysign(sense);
-        } else if arc.sweep * sense <= 0.0 {
-            arc.sweep += TAU.copysign(sense);
+            arc.sweep = sense.times(Radians::TURN);
+        } else if sense.times(arc.sweep) <= Radians::ZERO {
+            arc.sweep = arc.sweep + sense.times(Radians::TURN);
         }
         arc
     }
 
-    pub fn half_circle(from: Vec2, to: Vec2, sense: f64) -> Self {
-        Self { from, to, centre: (from + to) * 0.5, sweep: PI.copysign(sense) }
+    pub fn half_circle(from: Vec2, to: Vec2, sense: Sign) -> Self {
+        Self { from, to, centre: (from + to) * 0.5, sweep: sense.times(Radians::HALF_TURN) }
     }
 
     pub fn is_arc(&self) -> bool {
-        self.sweep != 0.0
+        !self.sweep.is_zero()
     }
 
     pub fn radius(&self) -> f64 {
@@ -52,12 +51,12 @@ impl Segment {
     }
 
     pub fn length(&self) -> f64 {
-        if self.is_arc() { self.radius() * self.sweep.abs() } else { (self.to - self.from).length() }
+        if self.is_arc() { self.sweep.abs().along(self.radius()) } else { (self.to - self.from).length() }
     }
 
     /// The unit direction of travel at a point of the segment.
     pub fn heading(&self, at: Vec2) -> Vec2 {
-        if self.is_arc() { (at - self.centre).left() * self.sweep } else { self.to - self.from }.unit()
+        if self.is_arc() { (at - self.centre).left() * self.sweep.0 } else { self.to - self.from }.unit()
     }
 
     pub fn reversed(&self) -> Self {
@@ -70,12 +69,12 @@ impl Segment {
 
     pub fn seen_from(&self, frame: &Frame) -> Self {
         let [from, to, centre] = [self.from, self.to, self.centre].map(|point| frame.local(point));
-        Self { from, to, centre, sweep: self.sweep * frame.handedness() }
+        Self { from, to, centre, sweep: frame.handedness().times(self.sweep) }
     }
 
     /// The parallel at `distance` to the left; none where an arc would pass its centre.
     pub fn offset(&self, distance: f64) -> Option<Self> {
-        if self.is_arc() && distance * math::sign(self.sweep) > self.radius() + EPSILON {
+        if self.is_arc() && self.sweep.sign().times(distance) > self.radius() + EPSILON {
             return None;
         }
         let [from, to] = [self.from, self.to].map(|end| end + self.heading(end).left() * distance);
@@ -110,7 +109,7 @@ impl Segment {
     /// The fraction at `point`, if it lies abeam of the segment itself.
     pub fn fraction_within(&self, point: Vec2) -> Option<f64> {
         let (fraction, slack) = (self.fraction(point), 10.0 * EPSILON / self.length());
-        (fraction >= -slack && fraction <= 1.0 + slack).then_some(fraction.clamp(0.0, 1.0))
+        (fraction >= -slack && fraction <= 1.0 + slack).then_some(fraction.at_least(0.0).at_most(1.0))
     }
 
     /// Where the whole lines or circles that carry the two segments meet.

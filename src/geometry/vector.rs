@@ -2,7 +2,8 @@
 
 use core::ops::{Add, Mul, Neg, Sub};
 
-use crate::math::{self, Bounded, Degrees, EPSILON};
+use crate::math::{self, Bounded, EPSILON};
+use crate::units::{Degrees, Radians, Sign};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Vec2 {
@@ -47,18 +48,18 @@ impl Vec2 {
         vec2(-self.v, self.u)
     }
 
-    pub fn rotated(self, radians: f64) -> Self {
-        let (sin, cos) = math::sin_cos(radians);
+    pub fn rotated(self, angle: Radians) -> Self {
+        let (sin, cos) = angle.sin_cos();
         self * cos + self.left() * sin
     }
 
-    /// In radians, within half a turn either way.
-    pub fn angle_to(self, other: Self) -> f64 {
-        math::atan2(self.cross(other), self.dot(other))
+    /// Within half a turn either way.
+    pub fn angle_to(self, other: Self) -> Radians {
+        Radians::of_slope(self.cross(other), self.dot(other))
     }
 
     pub fn angle(self) -> Degrees {
-        Degrees(math::atan2(self.v, self.u).to_degrees())
+        Radians::of_slope(self.v, self.u).to_degrees()
     }
 
     pub fn array(self) -> [f64; 2] {
@@ -179,8 +180,8 @@ impl Frame {
         vec2(relative.dot(self.u), relative.dot(self.v))
     }
 
-    /// -1 for a mirror image, in which arcs turn the other way.
-    pub fn handedness(&self) -> f64 {
-        math::sign(self.u.cross(self.v))
+    /// Minus for a mirror image, in which arcs turn the other way.
+    pub fn handedness(&self) -> Sign {
+        Sign::of(self.u.cross(self.v))
     }
 }

@@ -37,6 +37,16 @@ impl Axis {
         Self::ALL.into_iter().find(|axis| name.eq_ignore_ascii_case(&[axis.letter()]))
     }
 
+    /// I, J or K, for a linear axis.
+    pub(crate) const fn centre_letter(self) -> u8 {
+        b'I'.wrapping_add(self as u8)
+    }
+
+    /// The unit vector of a linear axis.
+    pub(crate) fn direction(self) -> Vec3 {
+        Point::default().with(self, 1.0).xyz()
+    }
+
     /// Whether it is measured in degrees.
     pub const fn is_rotary(self) -> bool {
         matches!(self, Self::B | Self::C)
@@ -80,7 +90,7 @@ impl Axes {
         let mut rest = self.0;
         core::iter::from_fn(move || {
             let axis = *Axis::ALL.get(rest.trailing_zeros() as usize)?;
-            rest &= rest - 1;
+            rest &= rest.wrapping_sub(1);
             Some(axis)
         })
     }
@@ -137,6 +147,11 @@ impl Point {
             self[axis] += other[axis] * times;
         }
         self
+    }
+
+    /// This point with its coordinates on `axes` taken from the other.
+    pub(crate) fn with_axes(self, axes: Axes, other: &Self) -> Self {
+        axes.iter().fold(self, |point, axis| point.with(axis, other[axis]))
     }
 
     pub(crate) fn xyz(&self) -> Vec3 {

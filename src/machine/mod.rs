@@ -1,14 +1,20 @@
 //! What the runtime knows of the machine: its description, and the data that outlives a program.
+//!
+//! Both belong to the embedder, who loads and stores them. Lengths are millimetres and X is a radius. The numbers of
+//! settings and the order of keys are stored formats, and never change.
 
 mod axes;
+mod key;
 mod memory;
 mod settings;
 
 pub use axes::{Axes, Axis, Point};
-pub use memory::{Key, Memory, ProbeValue, ToolValue};
+pub use key::{Key, ProbeValue, ToolValue};
+pub use memory::Memory;
 pub use settings::{SETTINGS, Setting};
 
 use crate::limits::OWN_G_CODES;
+use crate::units::Measure;
 
 /// The two families of machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +97,10 @@ pub enum Device {
 impl Device {
     /// In MCODES' order.
     pub const ALL: [Self; 5] = [Self::Coolant, Self::Conveyor, Self::Catcher, Self::Brake, Self::CAxis];
+
+    pub(crate) const fn bit(self) -> u8 {
+        1 << self as u8
+    }
 }
 
 impl MCodes {
@@ -183,8 +193,13 @@ impl Machine {
         self.kind == Kind::Lathe
     }
 
-    /// The true length of one unit of an absolute X: a half on a lathe.
-    pub(crate) fn x_scale(&self) -> f64 {
-        if self.is_lathe() { 0.5 } else { 1.0 }
+    /// What an absolute coordinate on this axis measures.
+    pub(crate) fn measure(&self, axis: Axis) -> Measure {
+        if axis == Axis::X && self.is_lathe() { Measure::Diameter } else { Measure::Distance }
+    }
+
+    /// Whether a machine coordinate lies within the travel.
+    pub(crate) fn reaches(&self, axis: Axis, coordinate: f64) -> bool {
+        coordinate >= self.travel_min[axis] && coordinate <= self.travel_max[axis]
     }
 }

@@ -63,7 +63,8 @@ impl Setting {
             Field::Positive(field, low, high) => *field = within(low, high)?,
             Field::Coordinate(field) => *field = within(-2e4, 2e4)?,
             Field::Code(field) => *field = count(0, 9999)? as u16,
-            Field::Nesting(field) => *field = count(1, CALL_DEPTH as u32)? as u8,
+            // A build with less room takes the same settings, and refuses a call that it has no room for.
+            Field::Nesting(field) => *field = count(1, CALL_DEPTH.max(10) as u32)? as u8,
             Field::Flag(field) => *field = pick(value, &[false, true])?,
             Field::Has(axes, axis) => *axes = pick(value, &[*axes - Axes::of(axis), axes.with(axis)])?,
             Field::Kind(field) => *field = pick(value, &[Kind::Lathe, Kind::Mill])?,

@@ -1,13 +1,12 @@
 //! Cuts one stroke into the moves that the machine can make, one at a time.
 
-use core::f64::consts::{PI, TAU};
-
 use micromath::F32Ext;
 
 use super::{Arc, Feed, Move, Pace, Plane, Stroke, Transform, Turn, Wrap};
 use crate::geometry::{Vec2, vec2};
 use crate::machine::{Axes, Axis, Machine, Point};
 use crate::math::{self, Bounded, EPSILON};
+use crate::units::Radians;
 
 /// An arc with a shorter chord or radius might round to a full turn or to none, so it goes as a line.
 const SMALLEST_ARC: f64 = 0.003;
@@ -27,8 +26,9 @@ pub(super) struct Chords {
     from: Point,
     stroke: Stroke,
     style: Style,
-    /// Through space; 0 until something needs it.
+    /// Through space; only a wrap needs it.
     length: f64,
+    /// The share of the stroke that has been made.
     done: f64,
     /// From the centre of an arc to the last point reached.
     spoke: Vec2,
@@ -40,91 +40,99 @@ fn root_at_most(square: f32) -> f32 {
 }
 
 impl Chords {
-    /// The stroke goes in at least `least_pieces`. A `direct` one is a single move even under a wrap.
-    pub fn new(
-        from: Point,
-        mut stroke: Stroke,
-        transform: &Transform,
-        machine: &Machine,
-        least_pieces: u32,
-        direct: bool,
-    ) -> Self {
-        let mut chords = Self {
-            from,
-            stroke,
-            style: Style::Even { pieces: least_pieces, arcs: None },
-            length: 0.0,
-            done: 0.0,
-            spoke: Vec2::ZERO,
+    /// The straight way to the stroke's end, in equal pieces.
+    pub fn even(from: Point, stroke: Stroke, pieces: u32) -> Self {
+        Self { from, stroke, style: Style::Even { pieces, arcs: None }, length: 0.0, done: 0.0, spoke: Vec2::ZERO }
+    }
+
+    /// Makes the moves keep to the stroke's path, in no fewer pieces.
+    pub fn follow_path(&mut self, transform: &Transform, machine: &Machine) {
+        let Style::Even { pieces: least_pieces, .. } = self.style else { return };
+        let stroke = &mut self.stroke;
+        if !stroke.is_arc() && transform.wrap == Wrap::None {
+            return;
+        }
+        let path = stroke.segment(stroke.plane, &self.from);
+        let (radius, length) = if path.is_arc() {
+            let radius = path.radius();
+            (radius, path.sweep.abs().along(radius))
+        } else {
+            (f64::INFINITY, path.length())
         };
-        if direct || (!stroke.is_arc() && transform.wrap == Wrap::None) {
-            return chords;
+        if path.is_arc() && (radius < SMALLEST_ARC / 4.0 || length < SMALLEST_ARC) {
+            stroke.sweep = Radians::ZERO;
         }
-        let path = stroke.segment(stroke.plane, &from);
-        let radius = if path.is_arc() { path.radius() } else { f64::INFINITY };
-        if path.is_arc() && (radius < SMALLEST_ARC / 4.0 || path.length() < SMALLEST_ARC) {
-            stroke.sweep = 0.0;
+        self.spoke = path.from - path.centre;
+        if transform.wrap != Wrap::None {
+            let normal = stroke.plane.normal();
+            self.length = vec2(length, stroke.to[normal] - self.from[normal]).length();
         }
-        let rise = stroke.to[stroke.plane.normal()] - from[stroke.plane.normal()];
-        (chords.stroke, chords.spoke) = (stroke, path.from - path.centre);
-        chords.length = vec2(path.length(), rise).length();
         let on_face = transform.frame.is_none() && stroke.plane == Plane::Xy;
-        chords.style = match (transform.wrap, transform.machine_plane(stroke.plane)) {
-            (Wrap::Face, _)
-                if on_face && !stroke.is_arc() && path.from.cross(path.to).abs() <= 1e-9 * path.length() =>
-            {
+        self.style = match (transform.wrap, transform.machine_plane(stroke.plane)) {
+            (Wrap::Face, _) if on_face && !stroke.is_arc() && path.from.cross(path.to).abs() <= 1e-9 * length => {
                 Style::Spoke
             }
             (Wrap::Face, _) if on_face && stroke.is_arc() && path.centre.is_at(Vec2::ZERO) => {
-                Style::Even { pieces: math::steps(stroke.sweep.abs(), PI / 2.0), arcs: None }
+                Style::Even { pieces: math::steps(stroke.sweep.abs().0, Radians::QUARTER_TURN.0), arcs: None }
             }
             (Wrap::Face, _) => Style::Spiral { curvature: if stroke.is_arc() { 1.0 / radius as f32 } else { 0.0 } },
-            _ if !stroke.is_arc() => chords.style,
+            _ if !stroke.is_arc() => self.style,
             (_, Some((plane, facing))) if radius >= SMALLEST_ARC => {
-                let turn = if stroke.sweep * facing > 0.0 { Turn::CounterClockwise } else { Turn::Clockwise };
-                let turns = math::steps(stroke.sweep.abs(), TAU).max(least_pieces);
-                let short_of_closing = (TAU - stroke.sweep.abs() / f64::from(turns)) * radius;
+                let turn = Turn::of_sense(facing.times(stroke.sweep.sign()));
+                let turns = math::steps(stroke.sweep.abs().0, Radians::TURN.0).max(least_pieces);
+                let short_of_closing = (Radians::TURN + -stroke.sweep.abs() / f64::from(turns)).along(radius);
                 let nearly_closed = short_of_closing > EPSILON && short_of_closing < 2.0 * SMALLEST_ARC;
-                Style::Even { pieces: turns.saturating_mul(1 + u32::from(nearly_closed)), arcs: Some((plane, turn)) }
+                let pieces = if nearly_closed { turns.saturating_mul(2) } else { turns };
+                Style::Even { pieces, arcs: Some((plane, turn)) }
             }
             _ => {
                 let chord = root_at_most((7.0 * machine.path_tolerance * radius) as f32);
-                Style::Even { pieces: math::steps(path.length(), chord.into()).max(least_pieces), arcs: None }
+                Style::Even { pieces: math::steps(length, chord.into()).max(least_pieces), arcs: None }
             }
         };
-        chords
     }
 
-    pub fn is_single(&self) -> bool {
+    fn is_single(&self) -> bool {
         matches!(self.style, Style::Even { pieces: 1, .. })
     }
 
-    /// For a rehearsal: skips to the last move of a path on the face, and estimates the moves skipped.
-    pub fn skip(&mut self, transform: &Transform, machine: &Machine) -> u32 {
+    pub fn is_done(&self) -> bool {
+        self.done.to_bits() == 1f64.to_bits()
+    }
+
+    /// For a rehearsal: skips to the last move of a path on the face, if none before it can be refused.
+    /// Returns an estimate of the moves skipped.
+    pub fn skip_safe_moves(&mut self, transform: &Transform, machine: &Machine) -> u32 {
         let Style::Spiral { curvature } = self.style else { return 0 };
         let end = transform.framed(&self.stroke.to);
-        let radius = (end.x.abs() + end.y.abs()) as f32;
-        let extent = if curvature > 0.0 { self.length.at_most(2.0 / f64::from(curvature)) } else { self.length };
-        if f64::from(radius) + extent + transform.offset.x > machine.travel_max.x {
+        let radius = end.x.abs() + end.y.abs();
+        // No point of the path lies further from its end than its length.
+        let (offset, reach) = (&transform.offset, self.length);
+        let bounds = [
+            (Axis::X, offset.x + (radius * 0.7 - reach).at_least(0.0)),
+            (Axis::X, offset.x + radius + reach),
+            (Axis::Z, offset.z + end.z - reach),
+            (Axis::Z, offset.z + end.z + reach),
+        ];
+        let may_leave_travel = !bounds.iter().all(|&(axis, bound)| machine.reaches(axis, bound));
+        if may_leave_travel {
             return 0;
         }
         self.style = Style::Even { pieces: 1, arcs: None };
-        let chord = spiral_chord(radius.max(extent as f32) * 0.5, curvature, machine);
-        (self.length as f32 / chord) as u32
+        let extent = (reach as f32).min(2.0 / curvature);
+        let chord = spiral_chord((radius as f32).max(extent) * 0.5, curvature, machine);
+        (reach as f32 / chord) as u32
     }
 
     /// The next move from the machine point `at`; its axes are left to the caller.
-    pub fn next(&mut self, at: &Point, transform: &Transform, machine: &Machine) -> Option<Move> {
-        if self.done >= 1.0 {
-            return None;
-        }
+    pub fn next(&mut self, at: &Point, transform: &Transform, machine: &Machine) -> Move {
         let radius = || at.x - transform.offset.x;
         let reached = match self.style {
             Style::Even { pieces: 1, .. } => 1.0,
             Style::Even { pieces, .. } => math::round(self.done * f64::from(pieces) + 1.0) / f64::from(pieces),
             Style::Spoke => {
                 let (from, to) = (Plane::Xy.project(&self.from), Plane::Xy.project(&self.stroke.to));
-                let crosses = self.done == 0.0 && from.dot(to) < 0.0 && !from.is_at(Vec2::ZERO);
+                let crosses = math::is_zero(self.done) && from.dot(to) < 0.0 && !from.is_at(Vec2::ZERO);
                 if crosses { from.length() / (to - from).length() } else { 1.0 }
             }
             Style::Spiral { curvature } => {
@@ -145,14 +153,10 @@ impl Chords {
         let to = transform.machine_point(&work, at.c);
         if matches!(self.style, Style::Spoke) && radius() < machine.path_tolerance / 4.0 && (to.c - at.c).abs() > 1e-4 {
             let to = at.with(Axis::C, to.c);
-            return Some(Move {
-                to,
-                axes: self.stroke.named,
-                pace: self.pace(0.0, at, &to, transform, machine),
-                arc: None,
-            });
+            return Move { to, axes: self.stroke.named, pace: self.pace(0.0, at, &to, transform, machine), arc: None };
         }
-        (self.done, self.spoke) = (reached, spoke);
+        self.done = reached.at_most(1.0);
+        self.spoke = spoke;
         let arc = match self.style {
             Style::Even { arcs: Some((plane, turn)), .. } => {
                 let centre =
@@ -164,7 +168,7 @@ impl Chords {
         // A full turn must end exactly where it starts.
         let closed = arc.map(|arc| arc.plane).filter(|plane| plane.project(&to).is_within(1e-5, plane.project(at)));
         let to = closed.map_or(to, |plane| plane.put(to, plane.project(at)));
-        Some(Move { to, axes: self.stroke.named, pace: self.pace(share, at, &to, transform, machine), arc })
+        Move { to, axes: self.stroke.named, pace: self.pace(share, at, &to, transform, machine), arc }
     }
 
     fn point(&self, reached: f64, share: f64) -> (Point, Vec2) {

@@ -3,6 +3,7 @@
 use super::{Pace, Plane};
 use crate::geometry::{Segment, Vec2};
 use crate::machine::{Axes, Point};
+use crate::units::Radians;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stroke {
@@ -12,13 +13,13 @@ pub(crate) struct Stroke {
     pub pace: Pace,
     pub plane: Plane,
     pub centre: Vec2,
-    /// Radians in `plane`, any number of turns; 0 for a line.
-    pub sweep: f64,
+    /// In `plane`, any number of turns; 0 for a line.
+    pub sweep: Radians,
 }
 
 impl Stroke {
     pub const fn straight(to: Point, named: Axes, pace: Pace) -> Self {
-        Self { to, named, pace, plane: Plane::Xy, centre: Vec2::ZERO, sweep: 0.0 }
+        Self { to, named, pace, plane: Plane::Xy, centre: Vec2::ZERO, sweep: Radians::ZERO }
     }
 
     /// The stroke with its path in `plane` replaced by `segment`.
@@ -33,6 +34,6 @@ impl Stroke {
     }
 
     pub fn is_arc(&self) -> bool {
-        self.sweep != 0.0
+        !self.sweep.is_zero()
     }
 }

@@ -3,7 +3,7 @@
 use super::Plane;
 use crate::geometry::{Rigid, Vec2, Vec3, vec2};
 use crate::machine::{Axes, Axis, Point};
-use crate::math::{self, Degrees};
+use crate::units::{Degrees, Radians, Sign};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Wrap {
@@ -13,7 +13,7 @@ pub(crate) enum Wrap {
     /// Y is the arc length on a cylinder of this radius; C makes it, from the angle `zero`.
     Cylinder {
         radius: f64,
-        zero: f64,
+        zero: Degrees,
     },
 }
 
@@ -46,10 +46,10 @@ impl Transform {
             Wrap::None => point,
             Wrap::Face => {
                 let (place, c) = (vec2(point.x, point.y), c - self.offset.c);
-                let c = if place.is_at(Vec2::ZERO) { c } else { math::nearest_turn(place.angle().0, c) };
+                let c = if place.is_at(Vec2::ZERO) { c } else { place.angle().nearest(Degrees(c)).0 };
                 Point { x: place.length(), y: 0.0, c, ..point }
             }
-            Wrap::Cylinder { radius, zero } => Point { y: 0.0, c: zero + (point.y / radius).to_degrees(), ..point },
+            Wrap::Cylinder { radius, zero } => Point { y: 0.0, c: zero.0 + Radians(point.y / radius).to_degrees().0, ..point },
         };
         for &axis in &Axis::ALL {
             // Most offsets are 0, and the test is far cheaper than a sum on a chip without a double-precision unit.
@@ -65,20 +65,20 @@ impl Transform {
         let point = match self.wrap {
             Wrap::None => point,
             Wrap::Face => Plane::Xy.put(point, Vec2::towards(Degrees(point.c)) * point.x),
-            Wrap::Cylinder { radius, zero } => point.with(Axis::Y, (point.c - zero).to_radians() * radius),
+            Wrap::Cylinder { radius, zero } => point.with(Axis::Y, Degrees(point.c - zero.0).to_radians().along(radius)),
         };
         self.frame.as_ref().map_or(point, |frame| point.with_xyz(frame.undo(point.xyz())))
     }
 
-    /// The machine plane that `plane` lands in, and 1 or -1 as it faces the same way or the other.
-    pub fn machine_plane(&self, plane: Plane) -> Option<(Plane, f64)> {
+    /// The machine plane that `plane` lands in, and whether it faces the same way or the other.
+    pub fn machine_plane(&self, plane: Plane) -> Option<(Plane, Sign)> {
         if self.wrap != Wrap::None {
             return None;
         }
-        let Some(frame) = &self.frame else { return Some((plane, 1.0)) };
+        let Some(frame) = &self.frame else { return Some((plane, Sign::Plus)) };
         let normal = Point::default().with_xyz(frame.turn(Point::default().with(plane.normal(), 1.0).xyz()));
         let is_flat = |plane: &Plane| plane.project(&normal).is_within(1e-9, Vec2::ZERO);
-        Plane::ALL.into_iter().find(is_flat).map(|plane| (plane, math::sign(normal[plane.normal()])))
+        Plane::ALL.into_iter().find(is_flat).map(|plane| (plane, Sign::of(normal[plane.normal()])))
     }
 
     /// The machine axes that the work axes `named` stand for.

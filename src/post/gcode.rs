@@ -5,7 +5,8 @@ use crate::geometry::Vec3;
 use crate::machine::{Axis, Machine, Offsets, Point};
 use crate::math::Bounded;
 use crate::motion::{Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn};
-use crate::text::ticks;
+use crate::text::{power_of_ten, ticks};
+use crate::units::Diameter;
 
 /// The largest inverse-time feed that a Fanuc control reads.
 const FANUC_INVERSE_TIME: f64 = 9999.999;
@@ -74,8 +75,8 @@ impl Writer {
             Op::Spindle(_) if self.rigid_tapping => {}
             Op::Spindle(spindle) => self.spindle(&spindle, text),
             Op::M { code, .. } => _ = text.put("M").whole(code.into()),
-            Op::WorkOffset(offset @ 0..6) => _ = text.put("G").whole(54 + u32::from(offset)),
-            Op::WorkOffset(offset) => _ = text.put("G54.1 P").whole(u32::from(offset) - 5),
+            Op::WorkOffset(offset @ 0..6) => _ = text.put("G").whole(offset.saturating_add(54).into()),
+            Op::WorkOffset(offset) => _ = text.put("G54.1 P").whole(offset.saturating_sub(5).into()),
             Op::ToolOffset(offset) => self.tool_offset(offset, text),
             Op::End => _ = text.put(if self.is_fanuc() { "M30\n%" } else { "M2" }),
         }
@@ -103,7 +104,7 @@ impl Writer {
     fn tick_word(&self, text: &mut Text, letter: u8, ticks: i64, decimals: u32) {
         text.byte(b' ').byte(letter).fixed(ticks, decimals);
         // Without a point, a Fanuc control may read least increments.
-        if self.is_fanuc() && ticks % i64::from(10u32.pow(decimals)) == 0 {
+        if self.is_fanuc() && ticks.checked_rem(power_of_ten(decimals).into()) == Some(0) {
             text.byte(b'.');
         }
     }
@@ -112,7 +113,7 @@ impl Writer {
         if let Some(arc) = step.arc
             && self.plane.replace(arc.plane) != Some(arc.plane)
         {
-            text.put("G").whole(17 + arc.plane as u32).put("\n");
+            text.put("G").whole(arc.plane.code().into()).put("\n");
         }
         let feed = match step.pace {
             Pace::Feed(feed) => Some(feed),
@@ -144,18 +145,17 @@ impl Writer {
         });
         let decimals = self.decimals();
         for axis in step.axes.iter() {
-            let value = if axis == Axis::X && self.is_system_a() { 2.0 * step.to.x } else { step.to[axis] };
+            let value = if axis == Axis::X && self.is_system_a() { Diameter::of(step.to.x).0 } else { step.to[axis] };
             self.word(text, axis.letter(), value, decimals);
         }
         if let Some(arc) = &step.arc {
-            let mut centre = [0, 1].map(|index| arc.plane.axes().into_iter().zip(arc.centre).nth(index));
-            if arc.plane == Plane::Zx {
-                centre.reverse();
-            }
+            let [u, v, _] = arc.plane.axes();
+            let [first, second] = [(u, arc.centre[0]), (v, arc.centre[1])];
+            let centre = if arc.plane == Plane::Zx { [second, first] } else { [first, second] };
             // From the start as it was written, so that the two roundings do not add up.
-            for (axis, centre) in centre.into_iter().flatten() {
-                let offset = ticks(centre, decimals) - ticks(self.at[axis], decimals);
-                self.tick_word(text, b'I' + axis as u8, offset, decimals);
+            for (axis, centre) in centre {
+                let offset = ticks(centre, decimals).saturating_sub(ticks(self.at[axis], decimals));
+                self.tick_word(text, axis.centre_letter(), offset, decimals);
             }
         }
         match (feed, step.pace) {

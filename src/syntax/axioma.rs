@@ -27,7 +27,9 @@ impl Parser<'_> {
                 if other.is_err_and(|refusal| !may_be_block || !refusal.is(Cause::MissingSemicolon)) {
                     return other.map(drop);
                 }
-                (self.rest, self.spans_lines, self.in_comment) = (start, false, false);
+                self.rest = start;
+                self.spans_lines = false;
+                self.in_comment = false;
                 self.out.steps.clear();
                 self.out.columns.clear();
                 self.axioma_block()?;

@@ -46,7 +46,8 @@ impl Detector {
                 (b'A'..=b'Z' | b'a'..=b'z', [b'0'..=b'9' | b'-' | b'.', ..]) if !matches!(byte, b'R' | b'r') => {}
                 (b'0'..=b'9' | b' ' | b'.' | b'-', _) => {
                     // A long file of plain moves settles nothing, so its numbers are worth skipping quickly.
-                    (rest, before) = (after, byte);
+                    rest = after;
+                    before = byte;
                     while let [b'0'..=b'9' | b' ' | b'.' | b'-', after @ ..] = rest {
                         rest = after;
                     }
@@ -72,12 +73,14 @@ impl Detector {
                     if let Some(verdict) = self.name(name, after.trim_ascii_start()) {
                         return verdict;
                     }
-                    (rest, before) = (after, b'A');
+                    rest = after;
+                    before = b'A';
                     continue;
                 }
                 _ => {}
             }
-            (rest, before) = (after, byte);
+            rest = after;
+            before = byte;
         }
         None
     }
@@ -132,7 +135,7 @@ impl Detector {
             [b'[', ..] if among(&["IF", "WHILE"]) => Some(Dialect::Fanuc),
             [b'(', ..] if among(&["for"]) => Some(Dialect::Axioma),
             _ if among(&["IF", "WHILE", "else", "do"]) || starts("GOTO") => None,
-            [b'(', ..] => match after.iter().position(|byte| *byte == b';').map(|at| after.split_at(at)) {
+            [b'(', ..] => match after.iter().position(|byte| *byte == b';').and_then(|at| after.split_at_checked(at)) {
                 // A Siemens call may end with a comment; an empty one is unusual.
                 Some(([.., b')'], [_] | [_, b' ', b'/', ..] | [_, b'/', ..])) => {
                     self.hint = Some(Dialect::Axioma);

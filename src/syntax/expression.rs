@@ -27,9 +27,14 @@ impl Parser<'_> {
         if self.depth >= EXPRESSION_DEPTH {
             return self.fail(Cause::TooComplex);
         }
-        self.depth += 1;
+        self.deeper(inner)
+    }
+
+    fn deeper(&mut self, inner: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let depth = self.depth;
+        self.depth = depth.saturating_add(1);
         let result = inner(self);
-        self.depth -= 1;
+        self.depth = depth;
         result
     }
 
@@ -52,7 +57,7 @@ impl Parser<'_> {
         if !self.unload() {
             return self.fail(Cause::ReadOnly);
         }
-        self.advance(compound.map_or(0, |(symbol, ..)| symbol.len()) + 1);
+        self.advance(compound.map_or(0, |(symbol, ..)| symbol.len()).saturating_add(1));
         if compound.is_some() {
             self.emit_all(&[Step::Duplicate, Step::Load])?;
         }
@@ -102,9 +107,7 @@ impl Parser<'_> {
             } else {
                 None
             };
-            self.depth += 1;
-            self.binary(binding + 1)?;
-            self.depth -= 1;
+            self.deeper(|parser| parser.binary(binding.saturating_add(1)))?;
             self.emit(Step::Operate(operator), column)?;
             if let Some(jump) = shortcut {
                 self.land(jump);
@@ -336,14 +339,14 @@ impl Parser<'_> {
 
     /// Up to three, as `[a,b]` or `[a][b]`.
     pub fn indices(&mut self) -> Checked<u8> {
-        let mut count = 0;
+        let mut count = 0u8;
         while self.eat(b'[') {
             loop {
                 if count == 3 {
                     return self.fail(Cause::BadIndex);
                 }
                 self.expression()?;
-                count += 1;
+                count = count.saturating_add(1);
                 if !self.eat(b',') {
                     break;
                 }

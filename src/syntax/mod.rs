@@ -1,6 +1,10 @@
-//! From text to statements. The three dialects all give the same postfix steps, so one executor runs them.
+//! From text to statements. The three dialects all give the same postfix steps, so one interpreter runs them.
+//!
+//! A statement is parsed from any place of a source, through a small window, and nothing else is kept of the text. A
+//! faulty statement still shows its label and its shape, so that a search can pass it.
 
 mod axioma;
+mod defines;
 mod detect;
 mod expression;
 mod fanuc;
@@ -14,11 +18,12 @@ mod statement;
 mod words;
 
 pub(crate) use crate::dialect::Dialect;
+pub(crate) use defines::Quote;
 pub(crate) use detect::Detector;
 pub(crate) use operators::{Function, Operator};
 pub(crate) use reader::{Cursor, Reader};
 pub(crate) use statement::{
-    Address, Construct, Location, Reading, Search, Shape, Span, Statement, Step, Style, Title, Type,
+    Address, Construct, Location, Reading, Search, Shape, Span, Statement, Step, Style, Title, Type, Word,
 };
 
 /// A whole text as a signed NC number, such as `-.5`: far smaller in flash than `str::parse`.

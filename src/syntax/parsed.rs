@@ -39,7 +39,9 @@ impl Parsed {
             self.furthest = start.place.offset;
         } else if let Some(slot) = self.slot(start) {
             let entry = slot.get_or_insert_with(|| Entry { start, after, dialect, statement: Statement::default() });
-            (entry.start, entry.after, entry.dialect) = (start, after, dialect);
+            entry.start = start;
+            entry.after = after;
+            entry.dialect = dialect;
             entry.statement.copy_from(statement);
         }
     }

@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn consumed(&self) -> usize {
-        self.text.len() - self.rest.len()
+        self.text.len().wrapping_sub(self.rest.len())
     }
 
     /// The byte at which the next token starts.
@@ -69,9 +69,9 @@ impl<'a> Parser<'a> {
     /// The next byte after blanks and comments, in upper case; a line feed at the end of the line or the text.
     #[inline]
     pub fn peek(&mut self) -> u8 {
-        match self.rest {
-            [b'(' | b'/' | b';', ..] | [..=b' ' | 0x7f.., ..] | [] => self.peek_past_space(),
-            [byte, ..] => byte.to_ascii_uppercase(),
+        match *self.rest {
+            [byte @ (b'<'..=b'Z' | b'0'..=b'9'), ..] => byte,
+            _ => self.peek_past_space(),
         }
     }
 
@@ -83,6 +83,7 @@ impl<'a> Parser<'a> {
                 self.rest = rest;
                 rest.first().copied().unwrap_or(b'\n')
             }
+            [byte @ (b'-' | b'.' | b'#' | b'[' | b']'), ..] => *byte,
             [b'\n' | b'\r', ..] if !self.spans_lines => b'\n',
             [b'(', ..] if self.dialect != Dialect::Fanuc => b'(',
             _ => self.peek_past_blanks(),
@@ -272,7 +273,7 @@ impl<'a> Parser<'a> {
         loop {
             match (self.peek(), self.rest) {
                 (b'/', [_, switch @ b'0'..=b'9', ..]) => {
-                    self.out.skips |= 1 << (switch - b'0').max(1);
+                    self.out.skips |= 1 << (switch & 0xf).max(1);
                     self.advance(2);
                 }
                 (b'/', _) => {

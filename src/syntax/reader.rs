@@ -1,87 +1,157 @@
 //! Reads the statement at any place of a source, through a small window.
 
+use super::defines::{Defines, Quote};
 use super::lexical::{self, CONTROL_Z};
 use super::parsed::Parsed;
 use super::parser::Parser;
-use super::{Dialect, Shape, Statement};
+use super::{Dialect, Shape, Span, Statement};
 use crate::error::{Cause, Checked};
-use crate::limits::{DEFINE_BYTES, LINE_BYTES, STATEMENT_STEPS};
+use crate::limits::LINE_BYTES;
 use crate::source::{FileId, Place, Source, line_break};
 
 /// A line and the longest break after it.
 const VIEW: usize = LINE_BYTES + 8;
 
+/// A place to read from, and what the text before it has left open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cursor {
     pub place: Place,
-    /// Inside a C comment that began on an earlier line.
-    in_comment: bool,
+    inside: Inside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Inside {
+    Nothing,
+    /// A C comment that began earlier.
+    Comment,
+    /// A line too long for the window. Its tail is never a statement.
+    LongLine,
 }
 
 impl From<Place> for Cursor {
     fn from(place: Place) -> Self {
-        Self { place, in_comment: false }
+        Self { place, inside: Inside::Nothing }
+    }
+}
+
+/// How far one read goes.
+struct Stride {
+    bytes: usize,
+    inside: Inside,
+}
+
+impl Stride {
+    /// Over the line that `text` starts with, or as much of it as `text` shows.
+    fn over_line(text: &[u8]) -> Self {
+        let (rest, line) = lexical::rest_of_line(text).unwrap_or((&[], text));
+        match line.len().saturating_add(line_break(rest)) {
+            VIEW.. if !line.is_empty() => Self { bytes: line.len(), inside: Inside::LongLine },
+            bytes => Self { bytes, inside: Inside::Nothing },
+        }
+    }
+
+    /// To the end of an open C comment, or of its line.
+    fn over_comment(text: &[u8]) -> Self {
+        let line = lexical::rest_of_line(text).map_or(text, |(_, line)| line);
+        match lexical::comment_end(line) {
+            Ok((_, comment)) => Self { bytes: comment.len(), inside: Inside::Nothing },
+            Err(_) if line.len() >= VIEW => Self { bytes: VIEW, inside: Inside::Comment },
+            Err(_) => Self { inside: Inside::Comment, ..Self::over_line(text) },
+        }
     }
 }
 
 struct Window {
     bytes: [u8; 2 * VIEW],
-    file: FileId,
-    start: u32,
+    /// The text and the offset of the first byte; none until a read has succeeded.
+    start: Option<(FileId, u32)>,
     length: usize,
-    valid: bool,
 }
 
 impl Window {
     /// Up to [`VIEW`] bytes from `place` on; fewer only at the end of the text.
     fn view(&mut self, source: &mut dyn Source, place: Place) -> Checked<&[u8]> {
-        let skip = place.offset.wrapping_sub(self.start) as usize;
         let reaches_end = self.length < self.bytes.len();
-        let held =
-            self.valid && self.file == place.file && skip <= self.length && (reaches_end || skip + VIEW <= self.length);
-        if !held {
-            self.valid = false;
-            self.length = source.read(place.file, place.offset, &mut self.bytes).map_err(|_| Cause::Unreadable)?;
-            (self.file, self.start, self.valid) = (place.file, place.offset, true);
-        }
-        let skip = if held { skip } else { 0 };
-        Ok(self.bytes.get(skip..self.length.min(skip + VIEW)).unwrap_or_default())
+        let last_start = if reaches_end { self.length } else { VIEW };
+        let skip = match self.start {
+            Some((file, start)) if file == place.file && place.offset.wrapping_sub(start) as usize <= last_start => {
+                place.offset.wrapping_sub(start) as usize
+            }
+            _ => {
+                self.start = None;
+                self.length = source.read(place.file, place.offset, &mut self.bytes).map_err(|_| Cause::Unreadable)?;
+                self.start = Some((place.file, place.offset));
+                0
+            }
+        };
+        Ok(self.bytes.get(skip..self.length.min(skip.saturating_add(VIEW))).unwrap_or_default())
     }
 }
 
+/// Holds one parsed statement: the one read last.
 pub(crate) struct Reader<'a> {
-    pub source: &'a mut dyn Source,
-    pub statement: Statement,
+    source: &'a mut dyn Source,
+    statement: Statement,
     window: Window,
     parsed: Parsed,
-    /// Siemens' `DEFINE`s, each as the lengths of its name and its text, and then those.
-    defines: heapless::Vec<u8, DEFINE_BYTES>,
+    defines: Defines,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a mut dyn Source) -> Self {
-        let window = Window { bytes: [0; _], file: FileId::MAIN, start: 0, length: 0, valid: false };
-        Self { source, statement: Statement::default(), window, parsed: Parsed::new(), defines: heapless::Vec::new() }
+        let window = Window { bytes: [0; _], start: None, length: 0 };
+        Self { source, statement: Statement::default(), window, parsed: Parsed::new(), defines: Defines::default() }
     }
 
-    pub fn text_at(&mut self, place: Place) -> &[u8] {
-        self.window.view(self.source, place).unwrap_or_default()
+    #[inline(always)]
+    pub fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    pub fn open(&mut self, name: &str) -> Option<FileId> {
+        self.source.open(name)
+    }
+
+    /// Opens the text that the statement names.
+    pub fn open_named(&mut self, path: Span) -> Option<FileId> {
+        self.source.open(core::str::from_utf8(self.statement.text(path)).ok()?)
+    }
+
+    pub fn declared_dialect(&self, file: FileId) -> Option<Dialect> {
+        self.source.dialect(file)
+    }
+
+    /// What stands at a column of the statement at `place`.
+    pub fn quote(&mut self, place: Place, dialect: Dialect, column: u16) -> Quote<'_> {
+        let text = self.window.view(self.source, place).unwrap_or_default();
+        if dialect == Dialect::Siemens {
+            return self.defines.quote(text, column.into());
+        }
+        let (before, rest) = text.split_at_checked(column.into()).unwrap_or((&[], text));
+        Quote { before, rest, define: None }
     }
 
     /// Whether the statement at `place` may be so long that parsing it needs a slice of time to itself.
     pub fn is_long(&mut self, place: Place, dialect: Dialect) -> bool {
-        let ends = |byte: &u8| if dialect == Dialect::Axioma { *byte == b';' } else { lexical::ends_line(*byte) };
+        const LONG: usize = 128;
         // A 64-bit computer parses any statement in microseconds.
-        !cfg!(target_pointer_width = "64")
-            && self.text_at(place).get(..LINE_BYTES / 4).is_some_and(|start| !start.iter().any(ends))
+        if cfg!(target_pointer_width = "64") {
+            return false;
+        }
+        let text = self.window.view(self.source, place).unwrap_or_default();
+        text.get(..LONG).is_some_and(|start| match dialect {
+            Dialect::Axioma => !start.contains(&b';'),
+            _ => matches!(lexical::rest_of_line(start), Ok(([], _))),
+        })
     }
 
-    /// The rest of the line at `place`, and the start of the next; none at the end of the text.
-    pub fn line(&mut self, place: Place) -> Checked<Option<(&[u8], Place)>> {
-        let text = self.window.view(self.source, place)?;
-        let Ok((rest, line)) = lexical::rest_of_line(text) else { return Ok(None) };
-        let length = line.len() + line_break(rest);
-        Ok((length > 0).then(|| (line, place.next_line(length))))
+    /// The line at `cursor`, unparsed, which is empty for the tail of a long one; none at the end of the text.
+    pub fn line(&mut self, cursor: &mut Cursor) -> Checked<Option<&[u8]>> {
+        let text = self.window.view(self.source, cursor.place)?;
+        let Stride { bytes, inside } = Stride::over_line(text);
+        let shown = if cursor.inside == Inside::LongLine { 0 } else { bytes };
+        *cursor = Cursor { place: cursor.place.next_line(bytes), inside };
+        Ok(text.get(..shown).filter(|_| bytes > 0))
     }
 
     /// Parses the statement at `cursor` and moves the cursor past it, or past its line if it is refused.
@@ -91,7 +161,15 @@ impl<'a> Reader<'a> {
             *cursor = after;
             return Ok(());
         }
-        self.parse(cursor, dialect).map(|()| self.parsed.note(start, *cursor, dialect, &self.statement))
+        self.parse(cursor, dialect)?;
+        self.parsed.note(start, *cursor, dialect, &self.statement);
+        Ok(())
+    }
+
+    /// Takes up the statement's `DEFINE`.
+    pub fn define(&mut self, name: Span, text: Span) -> Checked {
+        self.parsed.forget();
+        self.defines.add(self.statement.text(name), self.statement.text(text))
     }
 
     fn parse(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Checked {
@@ -100,84 +178,107 @@ impl<'a> Reader<'a> {
             Ok(text @ [first, ..]) if *first != CONTROL_Z => text,
             other => {
                 self.statement.shape = Shape::EndOfText;
-                return other.and(Cause::UnclosedText.unless(!cursor.in_comment));
+                return other.and(Cause::UnclosedText.unless(cursor.inside != Inside::Comment));
             }
         };
-        let (rest, line) =
-            if cursor.in_comment { lexical::rest_of_line(text).unwrap_or((&[], text)) } else { (text, text) };
-        let (result, consumed) = if cursor.in_comment {
-            let closed = lexical::comment_end(line).ok().map(|(_, comment)| comment.len());
-            cursor.in_comment = closed.is_none();
-            (Ok(()), closed.unwrap_or(line.len() + line_break(rest)))
-        } else if dialect == Dialect::Siemens && !self.defines.is_empty() {
-            (parse_expanded(text, &self.defines, &mut self.statement), line_length(text))
-        } else {
-            let mut parser = Parser::new(text, dialect, &mut self.statement);
-            let result = parser.statement();
-            cursor.in_comment = parser.in_comment;
-            (result, if result.is_ok() { parser.consumed() } else { line_length(text) })
+        let (mut result, mut stride) = match cursor.inside {
+            Inside::LongLine => (Ok(()), Stride::over_line(text)),
+            Inside::Comment => (Ok(()), Stride::over_comment(text)),
+            Inside::Nothing if dialect == Dialect::Siemens && !self.defines.is_empty() => {
+                (parse_expanded(text, &self.defines, &mut self.statement), Stride::over_line(text))
+            }
+            Inside::Nothing => parse_plain(text, dialect, &mut self.statement),
         };
-        let result = match text {
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if cursor.place.offset == 0 => Err(Cause::Utf16.into()),
-            _ if consumed >= VIEW => Err(Cause::LineTooLong.into()),
-            _ => result,
-        };
+        if cursor.inside != Inside::LongLine && (stride.bytes >= VIEW || stride.inside == Inside::LongLine) {
+            result = Err(Cause::LineTooLong.into());
+            stride = match stride.inside {
+                // The window may end between the two bytes that close the comment.
+                Inside::Comment => Stride { bytes: VIEW - 1, ..stride },
+                _ => Stride::over_line(text),
+            };
+        }
+        if cursor.place.offset == 0 && matches!(text, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            result = Err(Cause::Utf16.into());
+        }
         if result.is_err() && self.statement.shape == Shape::Empty {
             self.statement.shape = Shape::Plain;
         }
-        cursor.place = match text.get(..consumed.max(1)).unwrap_or(text) {
+        cursor.inside = stride.inside;
+        cursor.place = match text.get(..stride.bytes.max(1)).unwrap_or(text) {
             // Only in C can a statement hold more than one line.
-            [.., b'\n' | b'\r'] if dialect != Dialect::Axioma => cursor.place.next_line(consumed),
+            [.., b'\n' | b'\r'] if dialect != Dialect::Axioma => cursor.place.next_line(stride.bytes),
             read => cursor.place.after(read),
         };
         result
     }
-
-    pub fn define(&mut self, name: super::Span, text: super::Span) -> Checked {
-        let (name, text) = (self.statement.text(name), self.statement.text(text));
-        if let Some(old) = definition(&self.defines, name) {
-            return Cause::Redeclared.unless(old == text);
-        }
-        Cause::OutOfVariables.unless(self.defines.len() + 2 + name.len() + text.len() <= DEFINE_BYTES)?;
-        self.parsed.forget();
-        for part in [&[name.len() as u8, text.len() as u8], name, text] {
-            self.defines.extend_from_slice(part).ok();
-        }
-        Ok(())
-    }
 }
 
-fn line_length(text: &[u8]) -> usize {
-    lexical::rest_of_line(text).map_or(text.len(), |(rest, line)| line.len() + line_break(rest))
-}
-
-fn definition<'a>(mut defines: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
-    loop {
-        let [name_length, text_length, rest @ ..] = defines else { return None };
-        let (known, rest) = rest.split_at_checked(usize::from(*name_length))?;
-        let (text, rest) = rest.split_at_checked(usize::from(*text_length))?;
-        if super::same_name(known, name) {
-            return Some(text);
-        }
-        defines = rest;
+fn parse_plain(text: &[u8], dialect: Dialect, statement: &mut Statement) -> (Checked, Stride) {
+    let mut parser = Parser::new(text, dialect, statement);
+    let result = parser.statement();
+    let mut stride = match result {
+        Ok(()) => Stride { bytes: parser.consumed(), inside: Inside::Nothing },
+        Err(_) => Stride::over_line(text),
+    };
+    if parser.in_comment {
+        stride.inside = Inside::Comment;
     }
+    (result, stride)
 }
 
 /// Kept out of line so that its buffer is on the stack only when a program has a `DEFINE`.
 #[inline(never)]
-fn parse_expanded(text: &[u8], defines: &[u8], statement: &mut Statement) -> Checked {
+fn parse_expanded(text: &[u8], defines: &Defines, statement: &mut Statement) -> Checked {
     let mut expanded = heapless::Vec::<u8, VIEW>::new();
-    let mut rest = lexical::rest_of_line(text).map_or(text, |(_, line)| line);
-    let (mut defining, mut names) = (false, 0);
-    while let Some(first) = rest.get(..1).filter(|first| *first != b";") {
-        let name = lexical::name(rest).ok().map(|(_, name)| name);
-        names += usize::from(name.is_some());
-        Cause::TooComplex.unless(names <= STATEMENT_STEPS / 2)?;
-        let token = name.or_else(|| rest.get(..lexical::string(rest).ok()?.1.len() + 2)).unwrap_or(first);
-        let replacement = name.filter(|_| !defining).and_then(|name| definition(defines, name));
-        defining = name.map_or(defining, |name| name.eq_ignore_ascii_case(b"DEFINE"));
-        expanded.extend_from_slice(replacement.unwrap_or(token)).map_err(|_| Cause::LineTooLong)?;
-        rest = rest.get(token.len()..).unwrap_or_default();
-    }
+    defines.expand(text, &mut expanded)?;
     Parser::new(&expanded, Dialect::Siemens, statement).statement()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The line and the block number of each statement that is not empty, and whether it is too long.
+    fn statements(mut text: &str, dialect: Dialect) -> Vec<(u32, Option<u32>, bool)> {
+        let mut reader = Reader::new(&mut text);
+        let mut cursor = Cursor::from(Place::top(FileId::MAIN));
+        let mut found = Vec::new();
+        loop {
+            let line = cursor.place.line;
+            let too_long = reader.read(&mut cursor, dialect).is_err_and(|refusal| refusal.is(Cause::LineTooLong));
+            match reader.statement().shape {
+                Shape::EndOfText => return found,
+                Shape::Empty => {}
+                _ => found.push((line, reader.statement().number, too_long)),
+            }
+        }
+    }
+
+    #[test]
+    fn the_tail_of_a_long_line_is_no_statement() {
+        let heads = [(Dialect::Fanuc, "G0 ("), (Dialect::Fanuc, "G0"), (Dialect::Siemens, "G0 ;"), (Dialect::Axioma, "G0 //")];
+        for (dialect, head) in heads {
+            for ending in ["\n", "\r\n", "\r", "\n\r\r"] {
+                for width in VIEW - 6..3 * VIEW {
+                    let text = format!("N1 {head:width$}N7 Z-50.{ending}N2 X1{ending}");
+                    let expected = [(1, Some(1), true), (2, Some(2), false)];
+                    assert_eq!(statements(&text, dialect), expected, "{dialect:?} {width} {ending:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_c_comment_still_ends_where_it_is_closed() {
+        for width in VIEW..3 * VIEW {
+            let text = format!("{:width$}*/\nN2 X1\n", "/* N7");
+            assert_eq!(statements(&text, Dialect::Axioma).last(), Some(&(2, Some(2), false)), "{width}");
+        }
+    }
+
+    #[test]
+    fn a_line_of_the_full_length_is_read() {
+        let text = format!("{:LINE_BYTES$}\r\nN2 X1", "N1 X0");
+        assert_eq!(statements(&text, Dialect::Fanuc), [(1, Some(1), false), (2, Some(2), false)]);
+    }
 }

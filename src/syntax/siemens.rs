@@ -103,16 +103,16 @@ impl Parser<'_> {
     /// The arguments of a message, with a space between each two; the count of the values pushed.
     fn joined_arguments(&mut self) -> Checked<u8> {
         self.expect(b'(')?;
-        let mut count = 0;
+        let mut count = 0u8;
         while !self.eat(b')') {
             if count > 0 {
                 self.expect(b',')?;
                 let space = self.keep(b" ")?;
                 self.emit_all(&[Step::Text(space)])?;
-                count += 1;
+                count = count.saturating_add(1);
             }
             self.expression()?;
-            count += 1;
+            count = count.saturating_add(1);
         }
         Ok(count)
     }
@@ -189,7 +189,7 @@ impl Parser<'_> {
             self.name()?
         } else {
             // `L12P3` is a name and a count.
-            let length = 1 + self.rest.iter().skip(1).take_while(|byte| byte.is_ascii_digit()).count();
+            let length = self.rest.iter().skip(1).take_while(|byte| byte.is_ascii_digit()).count().saturating_add(1);
             let name = self.keep(self.rest.get(..length).unwrap_or_default())?;
             self.advance(length);
             name

@@ -1,6 +1,10 @@
 //! One statement, as steps for a stack machine.
 
+use core::ops::RangeInclusive;
+
 use super::{Function, Operator};
+use crate::error::{Cause, Checked, Refusal, Subject};
+use crate::math;
 use crate::limits::{CYCLE_ARGUMENTS, STATEMENT_STEPS, STATEMENT_TEXT};
 use crate::machine::Axis;
 
@@ -13,7 +17,11 @@ pub(crate) struct Span {
 
 impl Span {
     pub fn of(self, buffer: &[u8]) -> &[u8] {
-        buffer.get(usize::from(self.start)..usize::from(self.start) + usize::from(self.length)).unwrap_or_default()
+        buffer.get(usize::from(self.start)..self.end()).unwrap_or_default()
+    }
+
+    pub fn end(self) -> usize {
+        usize::from(self.start).wrapping_add(self.length.into())
     }
 
     /// Appends `bytes`, if they fit.
@@ -43,10 +51,6 @@ impl Address {
 
     pub const KEYWORDS: [&'static str; 9] =
         ["DIAMON", "DIAMOF", "DIAM90", "TRANS", "ATRANS", "ROT", "AROT", "SUPA", "STOPRE"];
-
-    pub const fn bit(self) -> u64 {
-        1 << (self.0.wrapping_sub(b'A') & 63)
-    }
 }
 
 /// How a word's value was written.
@@ -60,6 +64,34 @@ pub(crate) enum Style {
     Incremental,
     /// `AC(…)`.
     Absolute,
+}
+
+/// An address and its value, once that is evaluated.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Word {
+    pub address: Address,
+    pub style: Style,
+    pub value: f64,
+    pub column: u16,
+}
+
+impl Word {
+    pub fn refuse(&self, cause: Cause) -> Refusal {
+        cause.about(Subject::Text(self.column))
+    }
+
+    pub fn require(&self, holds: bool, otherwise: Cause) -> Checked {
+        if holds { Ok(()) } else { Err(self.refuse(otherwise)) }
+    }
+
+    /// The value as a whole number, if it is one. A computed one is rounded, as controls do.
+    pub fn whole(&self) -> Option<u32> {
+        math::whole(if self.style == Style::Computed { math::round(self.value) } else { self.value })
+    }
+
+    pub fn count(&self, range: RangeInclusive<u32>) -> Checked<u32> {
+        self.whole().filter(|count| range.contains(count)).ok_or(self.refuse(Cause::NotACount))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -272,7 +304,11 @@ pub(crate) struct Statement {
 
 impl Statement {
     pub fn clear(&mut self) {
-        (self.shape, self.number, self.label, self.skips, self.indent) = (Shape::Empty, None, None, 0, 0);
+        self.shape = Shape::Empty;
+        self.number = None;
+        self.label = None;
+        self.skips = 0;
+        self.indent = 0;
         self.steps.clear();
         self.columns.clear();
         self.argument_columns.clear();
@@ -287,8 +323,11 @@ impl Statement {
                 to.extend_from_slice(from).ok();
             }
         }
-        let &Self { shape, number, label, skips, indent, .. } = other;
-        (self.shape, self.number, self.label, self.skips, self.indent) = (shape, number, label, skips, indent);
+        self.shape = other.shape;
+        self.number = other.number;
+        self.label = other.label;
+        self.skips = other.skips;
+        self.indent = other.indent;
         refill(&mut self.steps, &other.steps);
         refill(&mut self.columns, &other.columns);
         refill(&mut self.argument_columns, &other.argument_columns);
@@ -297,5 +336,14 @@ impl Statement {
 
     pub fn text(&self, span: Span) -> &[u8] {
         span.of(&self.text)
+    }
+
+    /// The comment that #3000 and #3006 show.
+    pub fn note(&self) -> &[u8] {
+        let note = self.steps.iter().find_map(|step| match step {
+            Step::Note(note) => Some(*note),
+            _ => None,
+        });
+        self.text(note.unwrap_or_default())
     }
 }

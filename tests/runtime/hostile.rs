@@ -83,7 +83,9 @@ fn any_damage_to_a_program() {
         }
         let dialect = Dialect::ALL.get(random.usize(..12)).copied();
         assert_sound(&run_with(if index == 0 { Machine::lathe() } else { Machine::mill() }, text, |options| {
-            (options.dialect, options.block_cap, options.idle_budget) = (dialect, 5000, 2000);
+            options.dialect = dialect;
+            options.block_cap = 5000;
+            options.idle_budget = 2000;
         }));
     }
 }

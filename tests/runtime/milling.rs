@@ -139,7 +139,8 @@ fn check(name: &str, seed: u64) {
         ),
     ];
     let mut machine = if plane > 1 { Machine::lathe() } else { Machine::mill() };
-    (machine.entry, machine.ramp_angle) = ([Entry::Plunge, Entry::Helix, Entry::Ramp][dice.0.usize(..3)], 10.0);
+    machine.entry = [Entry::Plunge, Entry::Helix, Entry::Ramp][dice.0.usize(..3)];
+    machine.ramp_angle = 10.0;
     let entry = machine.entry;
     let run = run(machine, program.concat()).ok();
     let context = format!("seed {seed}, {entry:?}\n{}", run.text);

@@ -44,7 +44,8 @@ impl Port for Run {
 
 pub fn run_with(machine: Machine, program: impl AsRef<[u8]>, adjust: impl FnOnce(&mut Options)) -> Run {
     let mut options = Options::default();
-    (options.idle_budget, options.block_cap) = (100_000, 2_000_000);
+    options.idle_budget = 100_000;
+    options.block_cap = 2_000_000;
     adjust(&mut options);
     let mut run = Run { text: String::from_utf8_lossy(program.as_ref()).into_owned(), ..Run::default() };
     run.fault = block_on(Runtime::new(machine).run(&mut program.as_ref(), &mut run, &options)).err();

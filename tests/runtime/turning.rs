@@ -65,7 +65,8 @@ impl Case<'_> {
                 );
             }
             if !path.is_rapid() {
-                (stock, cut) = (minus(&stock, &covered), plus(&cut, &covered));
+                stock = minus(&stock, &covered);
+                cut = plus(&cut, &covered);
             }
         }
         // Finishing answers only for a skin on the profile.

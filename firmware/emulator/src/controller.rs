@@ -132,7 +132,8 @@ impl ModelController {
             self.say("ALARM:3");
         }
         self.drop_everything();
-        (self.held, self.resets) = (false, self.resets + 1);
+        self.held = false;
+        self.resets = self.resets + 1;
         self.say(BANNER.trim_end());
     }
 
@@ -161,7 +162,8 @@ impl ModelController {
         }
         let moved = self.is_moving();
         if moved {
-            (self.position, self.moves_done) = (self.planner.pop_front().unwrap_or(self.position), self.moves_done + 1);
+            self.position = self.planner.pop_front().unwrap_or(self.position);
+            self.moves_done = self.moves_done + 1;
         }
         moved
     }

@@ -17,7 +17,10 @@ fn halt() -> ! {
 }
 
 #[panic_handler]
-fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+fn panic(info: &core::panic::PanicInfo<'_>) -> ! {
+    if cfg!(feature = "audit") {
+        core::hint::black_box(info.location());
+    }
     halt()
 }
 

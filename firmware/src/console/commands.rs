@@ -52,7 +52,7 @@ impl<C: Chip> Console<'_, '_, C> {
                 self.pass_on(line).await?;
             }
             (b'B', switches) if switches.starts_with('=') => {
-                let bit = |digit: u8| matches!(digit, b'1'..=b'9').then(|| 1 << (digit - b'0'));
+                let bit = |digit: u8| matches!(digit, b'1'..=b'9').then(|| 1 << (digit & 0xf));
                 let mask = switches.bytes().skip(1).try_fold(0, |mask: u16, digit| Some(mask | bit(digit)?));
                 self.link.borrow_mut().block_skip = mask.ok_or(Problem::BadCommand)?;
             }
@@ -102,7 +102,8 @@ impl<C: Chip> Console<'_, '_, C> {
             }
             let letter = line.get(1).map(u8::to_ascii_uppercase);
             link.controller.send(Text::default().bytes(line).put("\n").as_bytes());
-            (link.controller.passed_on, link.controller.homing) = (Some(None), letter == Some(b'H'));
+            link.controller.passed_on = Some(None);
+            link.controller.homing = letter == Some(b'H');
             link.position_stale |= matches!(letter, Some(b'H' | b'J'));
         }
         self.wait(Link::is_flushed).await;

@@ -65,7 +65,7 @@ impl<C: Chip> Console<'_, '_, C> {
         let mut bytes = heapless::Vec::<u8, 256>::new();
         for at in (0..digits.len()).step_by(2) {
             let byte = digits
-                .get(at..at + 2)
+                .get(at..at.saturating_add(2))
                 .and_then(|pair| u32::from_str_radix(pair, 16).ok())
                 .ok_or(Problem::BadCommand)?;
             bytes.push(byte as u8).map_err(|_| Problem::LineTooLong)?;

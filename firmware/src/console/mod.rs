@@ -145,7 +145,8 @@ impl<C: Chip> Console<'_, '_, C> {
         let streamed = file == FileId::MAIN;
         let mut options = Options::default();
         options.abilities = self.store.borrow().controller().format().abilities();
-        (options.dialect, options.idle_budget) = (self.dialect, IDLE_BUDGET);
+        options.dialect = self.dialect;
+        options.idle_budget = IDLE_BUDGET;
         options.block_skip = self.link.borrow().block_skip;
         if mode == Mode::Dry {
             options.block_cap = turnmill::limits::BLOCKS_PER_CALL.into();

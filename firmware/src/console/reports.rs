@@ -52,7 +52,7 @@ impl<C: Chip> Console<'_, '_, C> {
                 text.put(end);
             });
         };
-        (0..6).for_each(|offset| point("[G", Some(54 + offset), &self.runtime.memory.work_offset(offset), "]"));
+        (0..6u8).for_each(|offset| point("[G", Some(offset.saturating_add(54)), &self.runtime.memory.work_offset(offset), "]"));
         let reference = self.runtime.machine().reference;
         [(28, reference), (30, reference), (92, Point::default())]
             .iter()

@@ -190,20 +190,26 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             .as_bytes()
             .get(self.sent..)
             .and_then(|rest| rest.split_inclusive(|byte| *byte == b'\n').next())
-            && self.bytes_unanswered + line.len() <= self.kind.window()
+            && self.bytes_unanswered.saturating_add(line.len()) <= self.kind.window()
             && self.unanswered.push_back(line.len() as u8).is_ok()
         {
             self.port.write_all(line).ok();
-            (self.sent, self.bytes_unanswered) = (self.sent + line.len(), self.bytes_unanswered + line.len());
-            (self.status_fresh, self.asked_fresh, self.worked) = (false, false, true);
+            self.sent = self.sent.saturating_add(line.len());
+            self.bytes_unanswered = self.bytes_unanswered.saturating_add(line.len());
+            self.status_fresh = false;
+            self.asked_fresh = false;
+            self.worked = true;
         }
     }
 
     pub fn stop(&mut self, at_once: bool, now: u32) {
         self.send(b"");
         self.unanswered.clear();
-        (self.bytes_unanswered, self.probe, self.passed_on) = (0, None, None);
-        (self.status_fresh, self.asked_fresh) = (false, false);
+        self.bytes_unanswered = 0;
+        self.probe = None;
+        self.passed_on = None;
+        self.status_fresh = false;
+        self.asked_fresh = false;
         if at_once || core::mem::take(&mut self.homing) {
             self.reset(now);
         } else if self.phase == Phase::Ready {
@@ -252,7 +258,8 @@ impl<S: Read + ReadReady + Write> Controller<S> {
         let waited_for = !self.status_fresh && self.unanswered.is_empty() && !self.silent;
         if since(self.asked_at) >= if waited_for { EAGER_POLL } else { POLL } {
             self.real_time(b'?');
-            (self.asked_at, self.asked_fresh) = (now, self.unanswered.is_empty());
+            self.asked_at = now;
+            self.asked_fresh = self.unanswered.is_empty();
         }
         let silent = since(self.heard_at) > if self.homing { HOMING } else { SILENCE };
         (silent && !core::mem::replace(&mut self.silent, true)).then_some(News::Alarm(Alarm::Silence))
@@ -268,7 +275,9 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             [b'G', b'r', b'b', b'l', ..] => {
                 // A banner while braking is from before the hold.
                 if let Phase::Resetting(_) = self.phase {
-                    (self.phase, self.status_fresh, self.asked_fresh) = (Phase::Ready, false, false);
+                    self.phase = Phase::Ready;
+                    self.status_fresh = false;
+                    self.asked_fresh = false;
                 } else if ready && self.worked {
                     return alarm(Alarm::ControllerReset);
                 }
@@ -285,14 +294,16 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             // It may have been a reply, and the count would be out from here on.
             _ => return alarm(Alarm::Garbled).filter(|_| !self.unanswered.is_empty()),
         }
-        (self.heard_at, self.silent) = (now, false);
+        self.heard_at = now;
+        self.silent = false;
         None
     }
 
     fn take_reply(&mut self, reply: Result<(), u8>, now: u32) -> Option<News> {
         let Some(length) = self.unanswered.pop_front() else { return Some(News::Alarm(Alarm::Garbled)) };
         self.bytes_unanswered = self.bytes_unanswered.saturating_sub(length.into());
-        (self.heard_at, self.homing) = (now, false);
+        self.heard_at = now;
+        self.homing = false;
         match (&mut self.passed_on, reply) {
             (Some(answer), _) => *answer = Some(reply),
             (None, Err(number)) => return Some(News::Alarm(Alarm::ControllerError(number))),
@@ -325,7 +336,8 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             }
         }
         let Some(((point, rotary_axes), in_work)) = position else { return };
-        (self.status.machine, self.status.rotary_axes) = (point.plus(&self.status.offset, in_work.into()), rotary_axes);
+        self.status.machine = point.plus(&self.status.offset, in_work.into());
+        self.status.rotary_axes = rotary_axes;
         self.status_fresh = self.asked_fresh;
         self.worked &= !self.is_at_rest();
         let moving = [&b"Run"[..], b"Jog", b"Hold:1", b"Door:2", b"Door:3"].contains(&&*self.status.state);
@@ -342,7 +354,8 @@ impl<S: Read + ReadReady + Write> Controller<S> {
         let numbers = numbers.enumerate().filter(|(index, _)| !with_a || *index != 3);
         let (mut point, mut found) = (Point::default(), Axes::NONE);
         for (axis, (_, number)) in (Axes::LINEAR | rotary).iter().zip(numbers) {
-            (point[axis], found) = (parse_number(number)?, found.with(axis));
+            point[axis] = parse_number(number)?;
+            found = found.with(axis);
         }
         (found & Axes::LINEAR == Axes::LINEAR).then_some((point, found & self.rotary_axes))
     }

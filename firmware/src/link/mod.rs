@@ -77,8 +77,10 @@ impl<C: Chip> Link<C> {
 
     /// Also starts a new program's modal state for the controller.
     pub fn configure(&mut self, machine: &Machine, kind: ControllerKind) {
-        (self.post, self.max_live_rpm) = (Post::new(kind.format(), machine), machine.max_live_rpm);
-        (self.controller.kind, self.controller.rotary_axes) = (kind, machine.axes - Axes::LINEAR);
+        self.post = Post::new(kind.format(), machine);
+        self.max_live_rpm = machine.max_live_rpm;
+        self.controller.kind = kind;
+        self.controller.rotary_axes = machine.axes - Axes::LINEAR;
     }
 
     pub fn now(&self) -> u32 {
@@ -150,7 +152,10 @@ impl<C: Chip> Link<C> {
         while self.queue.pop().is_some() {}
         self.pins.all_off();
         self.controller.stop(at_once, self.chip.now());
-        (self.switching, self.abort, self.running, self.position_stale) = (None, true, false, true);
+        self.switching = None;
+        self.abort = true;
+        self.running = false;
+        self.position_stale = true;
     }
 
     pub fn alarm(&mut self, alarm: Alarm) {

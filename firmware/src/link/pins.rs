@@ -40,7 +40,11 @@ impl<C: Chip> Pins<C> {
                 let share = spindle.turn.map_or(0.0, |_| (spindle.speed.rpm_at(1.0) / max_live_rpm).min(1.0));
                 self.live_speed.set_duty_cycle((share * f64::from(self.live_speed.max_duty_cycle())) as u16).ok()?;
                 spindle.turn.map_or(Some(()), |turn| {
-                    self.set(Output::LiveClockwise as usize + usize::from(turn == Turn::CounterClockwise), true)
+                    let output = match turn {
+ Turn::CounterClockwise => Output::LiveCounterClockwise,
+ _ => Output::LiveClockwise,
+};
+self.set(output as usize, true)
                 })
             }
             _ => {
@@ -54,7 +58,7 @@ impl<C: Chip> Pins<C> {
     /// None if a pin fails or there is none for a bit.
     pub(crate) fn set_macro_outputs(&mut self, bits: u16) -> Option<()> {
         (bits < 1 << 4).then_some(())?;
-        (0..4).try_for_each(|bit| self.set(Output::FirstMacro as usize + bit, bits >> bit & 1 == 1))
+        (0..4).try_for_each(|bit| self.set((Output::FirstMacro as usize).saturating_add(bit), bits >> bit & 1 == 1))
     }
 
     pub(crate) fn macro_inputs(&mut self) -> Option<u16> {

@@ -67,7 +67,7 @@ impl<S: Read + ReadReady + Write> Sender<S> {
         self.overflowed = self.overflowed || self.buffer.push_back(byte).is_err();
         self.lost_tail = self.overflowed && byte != b'\n';
         match (byte, self.overflowed) {
-            (b'\n', false) => self.complete += 1,
+            (b'\n', false) => self.complete = self.complete.saturating_add(1),
             (b'\n', true) => self.lost_lines = self.lost_lines.saturating_add(1),
             _ => {}
         }
@@ -94,13 +94,14 @@ impl<S: Read + ReadReady + Write> Sender<S> {
             self.owes_reply = true;
             return Some(Err(if too_long { Problem::LineTooLong } else { Problem::Damaged }));
         }
-        (self.complete, self.owes_reply) = (self.complete - 1, true);
+        self.complete = self.complete.saturating_sub(1);
+        self.owes_reply = true;
         let mut result = Ok(());
         while let Some(byte) = self.buffer.pop_front().filter(|byte| *byte != b'\n') {
             let mut ahead = self.buffer.iter().map_while(|digit| char::from(*digit).to_digit(16));
             let byte = match (byte, ahead.next(), ahead.next()) {
                 (b'\\', Some(high), Some(low)) => {
-                    self.buffer.pop_front().and(self.buffer.pop_front()).map_or(byte, |_| (high * 16 + low) as u8)
+                    self.buffer.pop_front().and(self.buffer.pop_front()).map_or(byte, |_| (high << 4 | low) as u8)
                 }
                 _ => byte,
             };
@@ -116,7 +117,10 @@ impl<S: Read + ReadReady + Write> Sender<S> {
     /// After a reset, no line is owed anything.
     pub fn forget(&mut self) {
         self.buffer.clear();
-        (self.complete, self.lost_lines, self.overflowed, self.owes_reply) = (0, 0, false, false);
+        self.complete = 0;
+        self.lost_lines = 0;
+        self.overflowed = false;
+        self.owes_reply = false;
     }
 
     pub fn greet(&mut self) {

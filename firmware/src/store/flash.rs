@@ -68,7 +68,7 @@ impl<F: NorFlash> Items<F> {
 
     /// The bytes that items can take: one page always stays free.
     pub fn room(&self) -> usize {
-        self.map.as_ref().map_or(0, |map| map.flash_range().len() - F::ERASE_SIZE)
+        self.map.as_ref().map_or(0, |map| map.flash_range().len().saturating_sub(F::ERASE_SIZE))
     }
 
     /// Empty if there is no such item.

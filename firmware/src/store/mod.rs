@@ -47,7 +47,12 @@ pub struct Store<'a, F: NorFlash> {
 }
 
 fn keys_of(page: usize) -> impl Iterator<Item = Key> {
-    (page * PAGE..(page + 1) * PAGE).filter_map(Key::nth)
+    let first = page.saturating_mul(PAGE);
+    (first..first.saturating_add(PAGE)).filter_map(Key::nth)
+}
+
+fn page_item(page: usize) -> u16 {
+    FIRST_PAGE_ITEM.saturating_add(page as u16)
 }
 
 impl<'a, F: NorFlash> Store<'a, F> {
@@ -83,10 +88,11 @@ impl<'a, F: NorFlash> Store<'a, F> {
         }
         self.directory = programs::decode(self.items.read(DIRECTORY_ITEM)?);
         for page in 0..PAGES {
-            for (key, bytes) in keys_of(page).zip(self.items.read(FIRST_PAGE_ITEM + page as u16)?.as_chunks().0) {
-                self.shadow
-                    .set(key, Some(f64::from_le_bytes(*bytes)).filter(|value| !value.is_nan()))
-                    .map_err(|_| Problem::Flash)?;
+            for (key, bytes) in keys_of(page).zip(self.items.read(page_item(page))?.as_chunks().0) {
+                if Memory::holds(key) {
+                    let value = Some(f64::from_le_bytes(*bytes)).filter(|value| !value.is_nan());
+                    self.shadow.set(key, value).map_err(|_| Problem::Flash)?;
+                }
             }
         }
         Ok(())
@@ -96,7 +102,10 @@ impl<'a, F: NorFlash> Store<'a, F> {
     pub fn wipe(&mut self, runtime: &mut Runtime) -> Result<(), Problem> {
         self.items.erase()?;
         Key::all().for_each(|key| _ = self.shadow.set(key, None));
-        (self.dirty, self.controller, self.directory, self.upload) = (0, ControllerKind::Grbl, Directory::new(), None);
+        self.dirty = 0;
+        self.controller = ControllerKind::Grbl;
+        self.directory = Directory::new();
+        self.upload = None;
         runtime.set_machine(turnmill::Machine::lathe());
         self.load(runtime)
     }
@@ -125,12 +134,19 @@ impl<'a, F: NorFlash> Store<'a, F> {
 
     pub fn save_memory(&mut self) -> Result<(), Problem> {
         while self.dirty != 0 {
-            let (page, mut bytes) = (self.dirty.trailing_zeros() as usize, [[0; 8]; PAGE]);
-            for (key, cell) in keys_of(page).zip(&mut bytes) {
+            let page = self.dirty.trailing_zeros() as usize;
+            let mut bytes = [f64::NAN.to_le_bytes(); PAGE];
+            // What a build with more room has stored is kept for it.
+            if !keys_of(page).all(Memory::holds) {
+                for (cell, old) in bytes.iter_mut().zip(self.items.read(page_item(page))?.as_chunks().0) {
+                    *cell = *old;
+                }
+            }
+            for (key, cell) in keys_of(page).zip(&mut bytes).filter(|(key, _)| Memory::holds(*key)) {
                 *cell = self.shadow.get(key).unwrap_or(f64::NAN).to_le_bytes();
             }
-            self.write(FIRST_PAGE_ITEM + page as u16, bytes.as_flattened())?;
-            self.dirty &= self.dirty - 1;
+            self.write(page_item(page), bytes.as_flattened())?;
+            self.dirty &= self.dirty.wrapping_sub(1);
         }
         Ok(())
     }

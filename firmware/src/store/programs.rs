@@ -15,6 +15,7 @@ const MOST_PIECES: u16 = 1024;
 const FIRST_PIECE_ITEM: u16 = 0x1000;
 /// What `sequential-storage` adds to an item, with its share of the ends of pages.
 const OVERHEAD: usize = 48;
+const STORED_PIECE: usize = PIECE + OVERHEAD;
 /// Kept free of programs, so that variables and settings can always be saved.
 const RESERVE: usize = PAGES * (8 * PAGE + 12) + 4 * LARGEST_ITEM;
 
@@ -45,7 +46,8 @@ pub struct Upload {
 }
 
 fn piece_item(slot: u8, piece: u32) -> u16 {
-    FIRST_PIECE_ITEM + u16::from(slot) * MOST_PIECES + piece as u16
+    let first = u16::from(slot).saturating_mul(MOST_PIECES).saturating_add(FIRST_PIECE_ITEM);
+    first.saturating_add(piece as u16)
 }
 
 pub fn decode(bytes: &[u8]) -> Directory {
@@ -82,19 +84,22 @@ impl<F: NorFlash> Store<'_, F> {
     /// The bytes that a further program may have.
     pub fn free(&self) -> usize {
         let used: usize = self.directory.iter().map(|program| (program.length as usize).div_ceil(PIECE)).sum();
-        (self.items.room().saturating_sub(RESERVE) / (PIECE + OVERHEAD)).saturating_sub(used).min(MOST_PIECES.into())
-            * PIECE
+        let pieces = self.items.room().saturating_sub(RESERVE) / STORED_PIECE;
+        pieces.saturating_sub(used).min(MOST_PIECES.into()).saturating_mul(PIECE)
     }
 
     pub fn read_program(&mut self, file: FileId, offset: u32, buffer: &mut [u8]) -> Result<usize, ReadError> {
         let &Program { slot, length, .. } =
             self.directory.iter().find(|program| program.file() == file).ok_or(ReadError)?;
-        let (wanted, mut filled) = (buffer.len().min(length.saturating_sub(offset) as usize), 0);
+        let wanted = buffer.len().min(length.saturating_sub(offset) as usize);
+let mut filled = 0;
         while filled < wanted {
-            let at = offset as usize + filled;
+            let at = (offset as usize).saturating_add(filled);
             let piece = self.items.read(piece_item(slot, (at / PIECE) as u32)).map_err(|_| ReadError)?;
             let bytes = piece.get(at % PIECE..).filter(|bytes| !bytes.is_empty()).ok_or(ReadError)?;
-            filled += buffer.iter_mut().take(wanted).skip(filled).zip(bytes).map(|(to, from)| *to = *from).count();
+            let room = buffer.iter_mut().take(wanted).skip(filled);
+let copied = room.zip(bytes).map(|(to, from)| *to = *from).count();
+filled = filled.saturating_add(copied);
         }
         Ok(filled)
     }
@@ -121,15 +126,13 @@ impl<F: NorFlash> Store<'_, F> {
 
     /// Empties one piece that no program owns, last first, so that a power cut leaves no gap. False if there is none.
     pub fn reclaim_one(&mut self) -> Result<bool, Problem> {
-        for slot in (0..=MOST_PROGRAMS as u8)
-            .filter(|slot| self.is_free(*slot))
-            .collect::<heapless::Vec<u8, { MOST_PROGRAMS + 1 }>>()
-        {
+        for slot in 0..=MOST_PROGRAMS as u8 {
+if !self.is_free(slot) { continue; }
             let (mut used, mut unused) = (0, u32::from(MOST_PIECES));
             while used < unused {
                 // Most slots are empty, which the first look shows.
                 let middle = if used == 0 { 0 } else { used.midpoint(unused) };
-                if self.items.read(piece_item(slot, middle))?.is_empty() { unused = middle } else { used = middle + 1 }
+                if self.items.read(piece_item(slot, middle))?.is_empty() { unused = middle } else { used = middle.saturating_add(1) }
             }
             if let Some(last) = used.checked_sub(1) {
                 return self.write(piece_item(slot, last), &[]).map(|()| true);
@@ -167,9 +170,10 @@ impl<F: NorFlash> Store<'_, F> {
         upload.digest.update(bytes);
         for &byte in bytes {
             upload.piece.push(byte).ok().filter(|()| upload.received < length).ok_or(Problem::Checksum)?;
-            upload.received += 1;
+            let piece = upload.received / PIECE as u32;
+upload.received = upload.received.saturating_add(1);
             if upload.piece.is_full() || upload.received == length {
-                self.write(piece_item(slot, (upload.received - 1) / PIECE as u32), &upload.piece)?;
+                self.write(piece_item(slot, piece), &upload.piece)?;
                 upload.piece.clear();
             }
         }

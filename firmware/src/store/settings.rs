@@ -18,7 +18,7 @@ pub fn decode(bytes: &[u8]) -> Option<(Machine, ControllerKind)> {
     for &[low, high, ref value @ ..] in bytes.as_chunks::<10>().0 {
         match (u16::from_le_bytes([low, high]), f64::from_le_bytes(*value)) {
             (CONTROLLER, kind) => controller = ControllerKind::ALL.get(kind as usize).copied(),
-            (code @ FIRST_CODE.., program) => _ = machine.own_codes.push((code - FIRST_CODE, own_code(program as u32))),
+            (code @ FIRST_CODE.., program) => _ = machine.own_codes.push((code.saturating_sub(FIRST_CODE), own_code(program as u32))),
             (number, value) => {
                 _ = SETTINGS
                     .iter()

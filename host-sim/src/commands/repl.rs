@@ -62,7 +62,8 @@ impl Listener for Console {
     fn event(&mut self, event: &Event<'_>) {
         match event {
             Event::Enter { kind, name, .. } => {
-                (self.depth, self.running) = (self.depth + 1, (*kind == FrameKind::Cycle).then(|| name.to_string()))
+                self.depth = self.depth + 1;
+                self.running = (*kind == FrameKind::Cycle).then(|| name.to_string());
             }
             Event::Leave => {
                 self.depth = self.depth.saturating_sub(1);
@@ -171,7 +172,8 @@ impl Repl {
                 Ok(_) => self.session.run_lines(from, &mut self.console)?,
                 fault => fault,
             };
-        (self.console.depth, self.console.running) = (0, None);
+        self.console.depth = 0;
+        self.console.running = None;
         let opens = |first: &str| {
             !["END", "}", "UNTIL", "ELSE"].iter().any(|closer| first.to_ascii_uppercase().starts_with(closer))
         };

@@ -63,7 +63,8 @@ impl Dexels {
     /// Where a ray has 0 on its own axis.
     fn start(&self, axis: usize, [i, j]: [usize; 2]) -> DVec3 {
         let ([u, v], mut start) = (Self::others(axis), DVec3::ZERO);
-        (start[u], start[v]) = (self.origin[u] + self.pitch * i as f64, self.origin[v] + self.pitch * j as f64);
+        start[u] = self.origin[u] + self.pitch * i as f64;
+        start[v] = self.origin[v] + self.pitch * j as f64;
         start
     }
 

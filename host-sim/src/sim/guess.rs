@@ -118,7 +118,8 @@ pub fn stock(
             Cutter::Turning { .. } => 0.0,
         };
         for point in &path {
-            (min, max) = (min.min(*point - dvec3(reach, reach, 0.0)), max.max(*point + dvec3(reach, reach, 0.0)));
+            min = min.min(*point - dvec3(reach, reach, 0.0));
+            max = max.max(*point + dvec3(reach, reach, 0.0));
         }
         level = level.max(to.z);
         // A facing cut starts about a millimetre outside the bar.

@@ -103,7 +103,8 @@ impl Probe {
     }
 
     pub fn start(&mut self, to: Point) {
-        (self.from, self.to) = (self.to, to);
+        self.from = self.to;
+        self.to = to;
     }
 
     pub fn observe(&mut self, event: &Event<'_>) {
@@ -122,7 +123,8 @@ impl Probe {
         let Some(scene) = &self.scene else { return Answer::Missed };
         let ([radius], [u, v, w]) = (self.options.ball.map(|ball| ball / 2.0), self.axes);
         let [error_u, error_v, error_w] = self.options.stylus_error;
-        (self.from, self.to) = (reported(self.from), reported(self.to));
+        self.from = reported(self.from);
+        self.to = reported(self.to);
         let zero = *self.blank_zero.get_or_insert(self.work_zero);
         let start = xyz(&self.from) - self.tool - zero + u * error_u + v * error_v + w * (error_w + radius);
         let (direction, length) = (xyz(&self.to) - xyz(&self.from)).normalize_and_length();

@@ -208,7 +208,10 @@ impl Listener for Recording {
             Op::Dwell(dwell) => seconds = dwell,
             Op::Tool { number, .. } if number != self.now.tool => {
                 let now = self.change();
-                (now.tool, now.change, now.sizes, now.edge) = (number, now.change + 1, None, None);
+                now.tool = number;
+                now.change = now.change + 1;
+                now.sizes = None;
+                now.edge = None;
                 seconds = self.machine.tool_change_seconds;
             }
             Op::Spindle(spindle) => {
@@ -229,7 +232,8 @@ impl Listener for Recording {
             Event::Cutting(edge) if self.now.edge != Some(edge) => self.change().edge = Some(edge),
             Event::Zero { work, tool } if (work, tool) != (self.now.work_zero, self.now.lengths) => {
                 let now = self.change();
-                (now.work_zero, now.lengths) = (work, tool);
+                now.work_zero = work;
+                now.lengths = tool;
             }
             Event::BlankError(error) => self.blank_error = Some(error),
             Event::Enter { kind, name, .. } => {

@@ -190,7 +190,8 @@ impl Sheet<'_> {
         let [x0, z0] = [self.value("X0") / 2.0, self.value("Z0")];
         self.point("X0 Z0", [z0, x0]);
         if self.cycle.name == "THREADING" {
-            (self.panel.min, self.panel.max) = (dvec2(-24.0, 6.0), dvec2(10.0, 20.0));
+            self.panel.min = dvec2(-24.0, 6.0);
+            self.panel.max = dvec2(10.0, 20.0);
         }
         match self.cycle.name {
             "STOCKREMOVAL" => {
@@ -218,7 +219,8 @@ impl Sheet<'_> {
                 self.mark("bottom", [z0 + 3.0, x0], [z0 + 3.0, x0 - depth]);
                 self.point("A1 R2", [z0 - depth * 0.3 - 1.0, x0 - depth - 3.0]);
                 self.point("A2 R3", [far, x0 - depth - 3.0]);
-                (self.panel.min, self.panel.max) = (dvec2(far - 4.0, x0 - depth - 5.0), dvec2(z0 + 10.0, x0 + 4.0));
+                self.panel.min = dvec2(far - 4.0, x0 - depth - 5.0);
+                self.panel.max = dvec2(z0 + 10.0, x0 + 4.0);
             }
         }
     }
@@ -264,7 +266,8 @@ impl Sheet<'_> {
                 self.panel.areas =
                     vec![(vec![circle(dvec2(-60.0, 0.0), 30.0), circle(dvec2(-60.0, 0.0), 15.0)], "#e9edf1")];
                 self.point("u v", [self.value("u"), self.value("v")]);
-                (self.panel.min, self.panel.max) = (dvec2(-92.0, -32.0), dvec2(-28.0, 32.0));
+                self.panel.min = dvec2(-92.0, -32.0);
+                self.panel.max = dvec2(-28.0, 32.0);
                 return;
             }
             "LOCATEGUIDE" => ["along1", "along2"]
@@ -276,7 +279,8 @@ impl Sheet<'_> {
             }),
         }
         [25.0, 75.0].into_iter().for_each(|u| self.shape(circle(dvec2(u, 35.0), 12.0), "white"));
-        (self.panel.min, self.panel.max) = (dvec2(-10.0, -12.0), dvec2(105.0, 72.0));
+        self.panel.min = dvec2(-10.0, -12.0);
+        self.panel.max = dvec2(105.0, 72.0);
     }
 }
 

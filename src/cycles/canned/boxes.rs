@@ -1,11 +1,10 @@
 //! The lathe's single-pass cycles: G90, G92 and G94.
 
-use crate::cycles::Shop;
 use crate::cycles::pen::Pen;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::math::EPSILON;
-use crate::motion::{Drive, Feed, Pace, Plane, Sync, SyncRole};
+use crate::motion::{Machinery, Drive, Feed, Pace, Plane, Sync, SyncRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BoxKind {
@@ -24,8 +23,8 @@ pub(crate) struct BoxCycle {
 }
 
 impl BoxCycle {
-    pub async fn cut(self, shop: &mut Shop<'_>) -> Checked {
-        let mut pen = Pen::new(shop, Plane::Zx, self.feed);
+    pub async fn cut(self, machinery: &mut Machinery<'_>) -> Checked {
+        let mut pen = Pen::new(machinery, Plane::Zx, self.feed);
         let (start, end) = (pen.here(), self.end);
         let (entry, exit) = match self.kind {
             BoxKind::Face => (vec2(end.u + self.taper, start.v), vec2(start.u, end.v)),

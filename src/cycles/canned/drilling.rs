@@ -1,13 +1,13 @@
 //! The drilling, tapping and boring cycles of mill and lathe, at one hole.
 
-use crate::cycles::Shop;
 use crate::cycles::holes::{Pecks, Relief, Tap};
-use crate::cycles::pen::{Pen, Shaft};
+use crate::cycles::pen::{Pen, Shaft, Surface};
 use crate::error::{Cause, Checked};
 use crate::geometry::Vec2;
-use crate::machine::{Axes, Point};
-use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{Feed, Op, Pace, Plane, Speed, Spindle, Stroke, Turn};
+use crate::machine::{Axes, MCodes, Point};
+use crate::math::{Bounded, EPSILON};
+use crate::units::Sign;
+use crate::motion::{Machinery, Drive, Feed, Op, Pace, Plane, Speed, Spindle, Stroke, Turn};
 use crate::port::RoundWork;
 
 /// The M-code that stops the spindle at a fixed angle.
@@ -55,24 +55,26 @@ pub(crate) struct Drilling {
     pub feed: Feed,
     /// The main spindle's speed, for a tap that starts it.
     pub speed: Speed,
+    pub codes: MCodes,
 }
 
 impl Drilling {
     /// Goes to `place` on its `named` axes, and makes the hole.
-    pub async fn cut(&self, shop: &mut Shop<'_>, place: &Point, named: Axes) -> Checked {
+    pub async fn cut(&self, machinery: &mut Machinery<'_>, place: &Point, named: Axes) -> Checked {
         use DrillingKind as Kind;
-        let (codes, normal) = (shop.m_codes()?, self.plane.normal());
+        let normal = self.plane.normal();
         let backwards = self.kind == Kind::BackBore;
-        let up = math::sign(if backwards { self.bottom - self.r_level } else { self.r_level - self.bottom });
-        let (bottom, back) = ((self.bottom - self.r_level) * up, (self.return_level - self.r_level) * up);
+        let up = Sign::of(if backwards { self.bottom - self.r_level } else { self.r_level - self.bottom });
+        let bottom = up.times(self.bottom - self.r_level);
+        let back = up.times(self.return_level - self.r_level);
         Cause::NothingToCut.unless(bottom.abs() > EPSILON)?;
-        let mut pen = Pen { surface: (self.r_level, up), ..Pen::new(shop, self.plane, self.feed) };
+        let mut pen = Pen { surface: Surface { level: self.r_level, up }, ..Pen::new(machinery, self.plane, self.feed) };
         Cause::SafetyPlaneInCut.unless(pen.height() > bottom)?;
         pen.announce_round(RoundWork::Drilling);
         pen.rise_to(Shaft::Height, 0.0).await?;
-        let over = place.with(normal, pen.shop.out.motion.here[normal]);
-        pen.shop.out.go(&Stroke::straight(over, named, Pace::Rapid)).await?;
-        let (centre, running) = (pen.here(), pen.shop.out.motion.main);
+        let over = place.with(normal, pen.machinery.here()[normal]);
+        pen.machinery.go(&Stroke::straight(over, named, Pace::Rapid)).await?;
+        let (centre, running) = (pen.here(), pen.machinery.spindle(Drive::Main));
         if backwards {
             self.shift_off(&mut pen, centre).await?;
         }
@@ -82,19 +84,19 @@ impl Drilling {
             pen.send(Op::Spindle(running)).await?;
         }
         if let Kind::Tap(turn) = self.kind {
-            let live = pen.shop.out.motion.live;
+            let live = pen.machinery.spindle(Drive::Live);
             let rpm = if live.turn.is_some() { live.speed } else { self.speed }.rpm_at(centre.length());
             if live.turn.is_none() {
-                let turn = if pen.shop.out.machine.is_lathe() { running.turn.unwrap_or(turn) } else { turn };
+                let turn = if pen.machine().is_lathe() { running.turn.unwrap_or(turn) } else { turn };
                 pen.send(Op::Spindle(Spindle::main(Some(turn), Speed::Rpm(rpm)))).await?;
             }
             Cause::NoSpeed.unless(rpm > 0.0)?;
             let pitch = if let Feed::PerMinute(feed) = self.feed { feed / rpm } else { self.feed.rate() };
             Tap { entry: 0.0, top: 0.0, bottom, peck: self.peck, pitch, dwell: self.dwell }
-                .cut(&mut pen, &codes)
+                .cut(&mut pen, &self.codes)
                 .await?;
         } else {
-            let gap = pen.shop.out.machine.chip_break;
+            let gap = pen.machine().chip_break;
             let relief =
                 if self.kind == Kind::ChipBreak { Relief::BackOff(gap) } else { Relief::Leave { to: 0.0, gap } };
             let peck = self.peck.filter(|_| matches!(self.kind, Kind::ChipBreak | Kind::Peck | Kind::PeckAndDwell));

@@ -1,13 +1,12 @@
 //! The lathe's pecking cycles: G74 along Z and G75 along X.
 
-use crate::cycles::Shop;
 use crate::cycles::holes::{Pecks, Relief};
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::machine::Axis;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{Feed, Plane};
+use crate::motion::{expect_blocks, Machinery, Feed, Plane};
 
 pub(crate) struct Plunges {
     /// The axis along which the tool steps over.
@@ -23,8 +22,8 @@ pub(crate) struct Plunges {
 }
 
 impl Plunges {
-    pub async fn cut(self, shop: &mut Shop<'_>) -> Checked {
-        let mut pen = Pen::new(shop, Plane::Zx, self.feed);
+    pub async fn cut(self, machinery: &mut Machinery<'_>) -> Checked {
+        let mut pen = Pen::new(machinery, Plane::Zx, self.feed);
         let run = self.end - pen.here();
         pen.frame = super::frame(
             pen.here(),
@@ -35,7 +34,7 @@ impl Plunges {
         Cause::NothingToCut.unless(end.v < -EPSILON)?;
         let stepover = self.stepover.unwrap_or(0.0);
         let count = if end.u > EPSILON { math::steps(end.u, stepover) } else { 0 };
-        pen.expect(count)?;
+        expect_blocks(count)?;
         let pecks = Pecks {
             top: 0.0,
             bottom: end.v,

@@ -1,4 +1,6 @@
-//! Fanuc's canned cycles, from values that the executor has read out of their blocks.
+//! Fanuc's canned cycles, from values that the ISO interpreter has read out of their blocks.
+//!
+//! They are thin layers over the library's routines, so that drilling, roughing and threading are written once.
 
 mod boxes;
 mod drilling;
@@ -14,10 +16,10 @@ pub(crate) use threading::Threading;
 
 use crate::geometry::{Frame, Vec2};
 use crate::machine::Axis;
-use crate::math::sign;
+use crate::units::Sign;
 
 /// A frame at `origin` in (Z, X) whose `u` runs along `along`, Z or X. The signs of `way` give both directions.
 fn frame(origin: Vec2, along: Axis, way: Vec2) -> Frame {
-    let (z, x) = (Vec2::U * sign(way.u), Vec2::V * sign(way.v));
+    let (z, x) = (Sign::of(way.u).times(Vec2::U), Sign::of(way.v).times(Vec2::V));
     if along == Axis::Z { Frame { origin, u: z, v: x } } else { Frame { origin, u: x, v: z } }
 }

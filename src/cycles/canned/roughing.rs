@@ -1,13 +1,12 @@
 //! G71 and G72, and the way back from any contour.
 
-use crate::cycles::Shop;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::cycles::turning::{Entrance, Roughing};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Contour, Envelope, Frame, Nose, Segment, Vec2, vec2};
 use crate::machine::Axis;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{Feed, Plane};
+use crate::motion::{Machinery, Feed, Plane};
 
 /// An arc whose centre was rounded may overshoot its tangent by this much, in mm.
 const ROUNDING: f64 = 0.002;
@@ -65,10 +64,10 @@ impl Survey {
     }
 
     /// Goes out of the part, over all of the contour, and down to the start point.
-    pub async fn return_to_start(&self, shop: &mut Shop<'_>, along: Option<Axis>) -> Checked {
+    pub async fn return_to_start(&self, machinery: &mut Machinery<'_>, along: Option<Axis>) -> Checked {
         let (into, out_of) = (self.first - self.start, self.last - self.start);
         let lengthwise = into.u.abs() + out_of.v.abs() <= into.v.abs() + out_of.u.abs();
-        let mut pen = Pen::new(shop, Plane::Zx, Feed::PerMinute(0.0));
+        let mut pen = Pen::new(machinery, Plane::Zx, Feed::PerMinute(0.0));
         pen.frame = self.frame(along.unwrap_or(if lengthwise { Axis::Z } else { Axis::X }));
         let highest = pen.frame.local(self.low).v.at_least(pen.frame.local(self.high).v);
         let level = highest.at_least(pen.here().v).at_least(0.0);
@@ -91,7 +90,7 @@ impl RoughingCycle {
     pub fn check(survey: &Survey, along: Axis, allowance: Vec2) -> Checked<Self> {
         let frame = survey.frame(along);
         Cause::NothingToCut.unless(frame.local(survey.last).u > frame.local(survey.first).u + EPSILON)?;
-        Cause::Gouge.unless(survey.offset * frame.handedness() >= 0.0)?;
+        Cause::Gouge.unless(frame.handedness().times(survey.offset) >= 0.0)?;
         let (low, high) = (survey.low + allowance, survey.high + allowance);
         let shifted = Survey {
             low: vec2(low.u.at_most(survey.low.u), low.v.at_most(survey.low.v)),
@@ -130,8 +129,8 @@ impl RoughingCycle {
         envelope.finish().map_err(|_| Cause::Gouge.into())
     }
 
-    pub async fn cut(&self, shop: &mut Shop<'_>, path: &Contour, step: f64, lift: f64, feed: Feed) -> Checked {
-        let mut pen = Pen::new(shop, Plane::Zx, feed);
+    pub async fn cut(&self, machinery: &mut Machinery<'_>, path: &Contour, step: f64, lift: f64, feed: Feed) -> Checked {
+        let mut pen = Pen::new(machinery, Plane::Zx, feed);
         pen.frame = Frame { origin: self.frame.origin + self.survey.tip, ..self.frame };
         pen.announce_insert(&self.frame, !self.rising);
         let top = self.top();
@@ -140,13 +139,13 @@ impl RoughingCycle {
         let roughing = Roughing {
             top,
             step,
-            passes: math::steps(top - path.lowest(), step) - 1,
+            passes: math::steps(top - path.lowest(), step).saturating_sub(1),
             entrance: Entrance::Open { at: pen.here().u.at_most(path.start().u), feed_down: self.survey.feeds_in },
             lift,
             ceiling: top,
             rising: self.rising,
         };
         roughing.cut(&mut pen, path).await?;
-        self.survey.return_to_start(shop, Some(self.along)).await
+        self.survey.return_to_start(machinery, Some(self.along)).await
     }
 }

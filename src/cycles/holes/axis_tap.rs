@@ -1,9 +1,12 @@
 //! AxiOMA's `Tapping`: the spindle is an axis, and turns with each move.
 
 use super::pecks::levels;
-use crate::cycles::{Arguments, Shop};
+use crate::cycles::arguments::Arg;
+use crate::cycles::setup::{engage_c_axis, stop_spindles};
+use crate::cycles::{Arguments, Bank};
+use crate::motion::{expect_blocks, Machinery};
 use crate::error::{Cause, Checked};
-use crate::machine::{Axes, Axis, Device};
+use crate::machine::{Axes, Axis, Device, MCodes};
 use crate::math::{Bounded, EPSILON};
 use crate::motion::{Feed, Pace, Sent, Stroke, Wrap};
 
@@ -21,14 +24,15 @@ pub(in crate::cycles) struct AxisTap {
     pitch: f64,
     feed_in: f64,
     feed_out: f64,
+    codes: MCodes,
 }
 
 impl AxisTap {
-    pub fn check(call: &Arguments, shop: &Shop<'_>) -> Checked<Self> {
+    pub fn check(call: &Arguments, machinery: &Machinery<'_>, bank: &Bank) -> Checked<Self> {
         let [axis, spindle, return_plane, surface, clearance, length, first_peck, back_off] = call.from(0);
         let [peck, pitch, feed_in, feed_out, exit_point] = call.from(8);
-        let machine = shop.out.machine;
-        Cause::WrongMode.unless(shop.rig.wrap == Wrap::None)?;
+        let machine = machinery.machine();
+        Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
         let [linear, rotary] = [(axis, false), (spindle, true)].map(|(name, rotary)| {
             match Axis::ALL.get(name.count() as usize).filter(|axis| axis.is_rotary() == rotary) {
                 Some(&axis) => name.require(machine.axes.has(axis), Cause::NoSuchAxis).map(|()| axis),
@@ -36,66 +40,66 @@ impl AxisTap {
             }
         });
         let linear = linear?;
-        let scale = if linear == Axis::X { machine.x_scale() } else { 1.0 };
-        let top = surface.mm() * scale;
+        let level = |coordinate: Arg| machine.measure(linear).to_distance(coordinate.mm());
+        let top = level(surface);
         let (first, bottom) = (top - first_peck.mm().at_most(length.mm()), top - length.mm());
-        return_plane.require(return_plane.mm() * scale >= top, Cause::SafetyPlaneInCut)?;
+        return_plane.require(level(return_plane) >= top, Cause::SafetyPlaneInCut)?;
         if first > bottom + EPSILON {
             peck.positive()?;
             // It must back off from every peck that it lies above, and at least from the last but one.
             let deepest = levels(first, bottom, Some(peck.mm())).len().saturating_sub(1) as f64 * peck.mm();
-            exit_point.require(back_off.value > 0.0 || exit_point.mm() * scale > first - deepest, Cause::OutOfRange)?;
+            exit_point.require(back_off.value > 0.0 || level(exit_point) > first - deepest, Cause::OutOfRange)?;
         }
         Ok(Self {
             linear,
             rotary: rotary?,
-            return_plane: return_plane.mm() * scale,
+            return_plane: level(return_plane),
             entry: top + clearance.mm(),
             first,
             bottom,
             peck: peck.mm(),
             back_off: back_off.mm(),
-            exit_point: exit_point.mm() * scale,
+            exit_point: level(exit_point),
             pitch: pitch.mm(),
             feed_in: feed_in.feed(),
             feed_out: feed_out.feed(),
+            codes: bank.m_codes(machinery)?,
         })
     }
 
-    pub async fn cut(self, shop: &mut Shop<'_>) -> Checked {
-        let codes = shop.m_codes()?;
-        shop.stop_spindles(&codes).await?;
+    pub async fn cut(self, machinery: &mut Machinery<'_>) -> Checked {
+        stop_spindles(machinery, &self.codes).await?;
         if self.rotary == Axis::C {
-            shop.engage_c_axis(&codes).await?;
-            shop.switch(&codes, Device::Brake, false).await?;
+            engage_c_axis(machinery, &self.codes).await?;
+            machinery.switch(&self.codes, Device::Brake, false).await?;
         }
         // Naming the rotary axis too makes sure that the control starts the thread from the same angle.
-        shop.rapid(&shop.out.motion.here.with(self.linear, self.entry), Axes::of(self.linear).with(self.rotary))
+        machinery.rapid(&machinery.here().with(self.linear, self.entry), Axes::of(self.linear).with(self.rotary))
             .await?;
-        self.screw(shop, self.first, self.feed_in).await?;
+        self.screw(machinery, self.first, self.feed_in).await?;
         if self.first > self.bottom + EPSILON {
             let levels = levels(self.first, self.bottom, Some(self.peck));
-            shop.out.expect(levels.len() as u32)?;
+            expect_blocks(levels.len() as u32)?;
             for level in levels {
-                let now = shop.out.motion.here[self.linear];
+                let now = machinery.here()[self.linear];
                 let out = if self.back_off > 0.0 { now + self.back_off } else { self.exit_point.at_least(now) };
-                self.screw(shop, out, self.feed_out).await?;
-                self.screw(shop, level, self.feed_in).await?;
+                self.screw(machinery, out, self.feed_out).await?;
+                self.screw(machinery, level, self.feed_in).await?;
             }
         }
-        self.screw(shop, self.entry, self.feed_out).await?;
-        shop.rapid(&shop.out.motion.here.with(self.linear, self.return_plane), Axes::of(self.linear)).await
+        self.screw(machinery, self.entry, self.feed_out).await?;
+        machinery.rapid(&machinery.here().with(self.linear, self.return_plane), Axes::of(self.linear)).await
     }
 
-    fn screw<'a, 'b>(&self, shop: &'a mut Shop<'b>, level: f64, feed: f64) -> Sent<'a, 'b> {
-        let here = shop.out.motion.here;
+    fn screw<'a, 'b>(&self, machinery: &'a mut Machinery<'b>, level: f64, feed: f64) -> Sent<'a, 'b> {
+        let here = machinery.here();
         let advance = here[self.linear] - level;
         let to = here.with(self.linear, level).with(self.rotary, here[self.rotary] + 360.0 * advance / self.pitch);
-        let feed = if shop.out.abilities.linear_feeds {
+        let feed = if machinery.abilities().linear_feeds {
             Feed::PerMinute(feed)
         } else {
             Feed::InverseTime(feed / advance.abs())
         };
-        shop.out.go(&Stroke::straight(to, Axes::NONE, Pace::Feed(feed)))
+        machinery.go(&Stroke::straight(to, Axes::NONE, Pace::Feed(feed)))
     }
 }

@@ -1,4 +1,7 @@
 //! Drilling, tapping and thread milling.
+//!
+//! Levels are heights above the surface, so they fall into the hole. Every drill and blade plunges through `pecks`,
+//! and every tap that follows a spindle through `tap`.
 
 mod axis_tap;
 mod pecks;
@@ -11,15 +14,15 @@ pub(super) use tap::Tap;
 pub(super) use thread_mill::ThreadMill;
 
 use super::arguments::Arg;
-use super::bank::Setup;
+use super::bank::{Bank, Setup};
 use super::pen::{Pen, Shaft};
 use super::site::Site;
-use super::{Arguments, Shop};
+use super::{Arguments};
+use crate::units::Degrees;
 use crate::error::{Cause, Checked};
 use crate::geometry::vec2;
 use crate::machine::MCodes;
-use crate::math::Degrees;
-use crate::motion::{Speed, Wrap};
+use crate::motion::{Machinery, Speed, Wrap};
 use crate::port::RoundWork;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,18 +74,21 @@ impl Hole {
 }
 
 /// CENTERDRILLING and CENTERTAPPING.
-pub(super) async fn centred(shop: &mut Shop<'_>, call: &Arguments, work: HoleWork) -> Checked {
-    Cause::NeedsLathe.unless(shop.out.machine.is_lathe())?;
-    Cause::WrongMode.unless(shop.rig.wrap == Wrap::None)?;
-    let setup = shop.setup()?;
-    let (x, face) = if work == HoleWork::Drill { (call.at(5).half(), 6) } else { (0.0, 4) };
-    let site = Site::check(0, call.at(face), call.at(face + 1), &setup, shop.out.machine)?;
+pub(super) async fn centred(machinery: &mut Machinery<'_>, bank: &Bank, call: &Arguments, work: HoleWork) -> Checked {
+    Cause::NeedsLathe.unless(machinery.machine().is_lathe())?;
+    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
+    let setup = bank.setup(machinery)?;
+    let (x, [face, depth]) = match work {
+        HoleWork::Drill => (call.at(5).diameter().radius(), call.from(6)),
+        HoleWork::Tap => (0.0, call.from(4)),
+    };
+    let site = Site::check(0, face, depth, &setup, machinery.machine())?;
     let hole = Hole::check(work, call.from(0), call.at(6), &site, &setup)?;
     let speed = Speed::Rpm(setup.tool.rpm(setup.work.max_rpm)?);
-    setup.warn_unless_turning(shop, true);
-    let mut pen = site.pen(shop, &setup);
+    setup.warn_unless_turning(machinery, true);
+    let mut pen = site.pen(machinery, &setup);
     pen.rise_to(Shaft::Height, site.safe).await?;
-    setup.turn_part(pen.shop, speed).await?;
+    setup.turn_part(pen.machinery, speed).await?;
     pen.announce_round(RoundWork::Drilling);
     pen.travel_to(vec2(x, 0.0)).await?;
     hole.cut(&mut pen, &setup.codes).await?;

@@ -1,5 +1,6 @@
 //! Plunging in pecks: the one routine behind every drill and blade.
 
+use crate::motion::expect_blocks;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::Checked;
 use crate::math::{self, Bounded};
@@ -32,14 +33,15 @@ pub(in crate::cycles) struct Pecks {
 /// The end of each peck from `top` to `bottom`.
 pub(super) fn levels(top: f64, bottom: f64, peck: Option<f64>) -> impl ExactSizeIterator<Item = f64> {
     let count = peck.map_or(1, |peck| math::steps(top - bottom, peck));
-    (0..count).map(move |done| if done + 1 == count { bottom } else { top - peck.unwrap_or(0.0) * f64::from(done + 1) })
+    let numbers = 1..count.saturating_add(1);
+    numbers.map(move |number| if number == count { bottom } else { top - peck.unwrap_or(0.0) * f64::from(number) })
 }
 
 impl Pecks {
     /// Ends at the bottom.
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, shaft: Shaft) -> Checked {
         let mut levels = levels(self.top, self.bottom, self.peck);
-        pen.expect(levels.len() as u32)?;
+        expect_blocks(levels.len() as u32)?;
         while let Some(level) = levels.next() {
             pen.feed_on(shaft, level).await?;
             match self.relief {

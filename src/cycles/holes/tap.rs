@@ -4,7 +4,7 @@ use super::pecks::levels;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::machine::MCodes;
-use crate::motion::{Drive, Op, Pace, Spindle, Sync, SyncRole, Turn};
+use crate::motion::{expect_blocks, Drive, Op, Pace, Spindle, Sync, SyncRole, Turn};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::cycles) struct Tap {
@@ -21,8 +21,8 @@ pub(in crate::cycles) struct Tap {
 impl Tap {
     /// Taps with whichever spindle is running, and leaves it running.
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, codes: &MCodes) -> Checked {
-        let motion = &*pen.shop.out.motion;
-        let running = if motion.live.turn.is_some() { motion.live } else { motion.main };
+        let live = pen.machinery.spindle(Drive::Live);
+        let running = if live.turn.is_some() { live } else { pen.machinery.spindle(Drive::Main) };
         Cause::NoSpeed.unless(running.turn.is_some())?;
         let spindle = |turn: Option<Turn>| {
             Op::Spindle(match running.drive {
@@ -33,7 +33,7 @@ impl Tap {
         // A block's pitch is along the machine axis that moves furthest.
         let pitch = self.pitch * pen.shank().longest_axis();
         let mut levels = levels(self.top, self.bottom, self.peck);
-        pen.expect(levels.len() as u32)?;
+        expect_blocks(levels.len() as u32)?;
         pen.rapid_on(Shaft::Height, self.entry).await?;
         while let Some(level) = levels.next() {
             let dwells = levels.len() == 0 && self.dwell > 0.0;

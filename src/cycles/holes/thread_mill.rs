@@ -1,7 +1,6 @@
 //! THREADMILLING: helices from the surface down, all in one groove.
 
-use core::f64::consts::TAU;
-
+use crate::motion::expect_blocks;
 use crate::cycles::Arguments;
 use crate::cycles::bank::Setup;
 use crate::cycles::pen::{Pen, Shaft};
@@ -9,6 +8,7 @@ use crate::cycles::site::Site;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Segment, Vec2, vec2};
 use crate::machine::Machine;
+use crate::units::Radians;
 
 /// Radii are those of the tool's centre.
 pub(in crate::cycles) struct ThreadMill {
@@ -26,10 +26,11 @@ impl ThreadMill {
     pub fn check(call: &Arguments, setup: &Setup, machine: &Machine) -> Checked<Self> {
         let [class, side, hand, step, allowance, _, _, diameter, pitch, height] = call.from(1);
         let (tool, depth) = (setup.tool.radius()?, height.mm() - allowance.mm());
+        let major_radius = diameter.diameter().radius();
         allowance.require(depth > 0.0, Cause::NothingToCut)?;
-        height.require(height.mm() < diameter.half(), Cause::ImpossibleShape)?;
+        height.require(height.mm() < major_radius, Cause::ImpossibleShape)?;
         let inside = side.is(1);
-        let crest_radius = if inside { diameter.half() - height.mm() - tool } else { diameter.half() + tool };
+        let crest_radius = if inside { major_radius - height.mm() - tool } else { major_radius + tool };
         diameter.require(crest_radius > 0.0, Cause::ToolDoesNotFit)?;
         Ok(Self {
             idle_radius: if inside { 0.0 } else { crest_radius + machine.clearance },
@@ -46,11 +47,11 @@ impl ThreadMill {
 
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, site: &Site) -> Checked {
         // A right-hand helix turns counter-clockwise as it rises along the plane's normal, whichever way is up.
-        let turns = -site.depth * site.surface.1 / self.lead;
-        pen.expect((turns.abs() * f64::from(self.passes)) as u32)?;
+        let turns = site.surface.up.times(-site.depth) / self.lead;
+        expect_blocks((turns.abs() * f64::from(self.passes)) as u32)?;
         for pass in 1..=self.passes {
             let radius = self.crest_radius + self.infeed * f64::from(pass) / f64::from(self.passes);
-            let helix = Segment::turning(vec2(radius, 0.0), Vec2::ZERO, turns * TAU);
+            let helix = Segment::turning(vec2(radius, 0.0), Vec2::ZERO, Radians::TURN * turns);
             pen.rapid_on(Shaft::Height, site.clear).await?;
             pen.rapid_to(self.first_place()).await?;
             pen.feed_on(Shaft::Height, 0.0).await?;

@@ -1,4 +1,6 @@
 //! Pockets, slots and spigots: offsets of one outline, cut level by level.
+//!
+//! A shape only gives its outline; one driver enters, cuts rings from the stock towards the wall, and goes down.
 
 mod descent;
 mod shapes;
@@ -10,11 +12,13 @@ use super::bank::Setup;
 use super::pattern::{Pattern, Position};
 use super::pen::{Pen, Shaft};
 use super::site::Site;
+use crate::time_slice::Effort;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Frame, Outline, Segment, Vec2, vec2};
 use crate::machine::Machine;
-use crate::math::{self, Bounded, Degrees, EPSILON};
-use crate::motion::{Effort, Turn};
+use crate::math::{self, Bounded, EPSILON};
+use crate::motion::{expect_blocks, Turn};
+use crate::units::{Degrees, Sign};
 use descent::Descent;
 use shapes::{Layout, Nominal};
 
@@ -37,8 +41,8 @@ pub(super) struct Milling {
     rings: u32,
     /// From the wall to the next ring: negative in a pocket.
     spacing: f64,
-    /// 1 to go round counter-clockwise, else -1.
-    sense: f64,
+    /// Plus to go round counter-clockwise.
+    sense: Sign,
     levels: u32,
     floor: f64,
     tool_radius: f64,
@@ -83,7 +87,7 @@ impl Milling {
         };
         // Seen from its shank, a clockwise tool climbs with the wall on its right: counter-clockwise in a pocket.
         let wall_on_right = direction.is(1) == (setup.tool.turn == Turn::Clockwise);
-        let sense = if wall_on_right == matches!(start, Start::Outside(_)) { -site.surface.1 } else { site.surface.1 };
+        let sense = if wall_on_right == matches!(start, Start::Outside(_)) { -site.surface.up } else { site.surface.up };
         let levels = stepdown.steps(class.class(), depth)?;
         Ok(Self { wall, start, angle, rings, spacing, sense, levels, floor: -depth, tool_radius })
     }
@@ -105,12 +109,12 @@ impl Milling {
     }
 
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, site: &Site) -> Checked {
-        pen.expect(self.levels.saturating_mul(self.rings.max(1)))?;
+        expect_blocks(self.levels.saturating_mul(self.rings.max(1)))?;
         let mut spine = self.wall.spine();
         let descent = Descent::choose(pen, self);
         pen.rapid_on(Shaft::Height, site.clear).await?;
         for level in 1..=self.levels {
-            let before = pen.shop.out.rehearsed();
+            let before = pen.machinery.counted();
             descent.go(pen, self, &spine, self.floor * f64::from(level) / f64::from(self.levels)).await?;
             if !matches!(self.start, Start::Outside(_)) {
                 pen.feed_to(spine.from).await?;
@@ -127,7 +131,7 @@ impl Milling {
                 }
                 Start::Centre | Start::Outside(_) => pen.feed_to(self.first_place()).await?,
             }
-            pen.shop.out.extrapolate(before, self.levels - level)?;
+            pen.machinery.extrapolate(before, self.levels.saturating_sub(level))?;
         }
         Ok(())
     }
@@ -135,7 +139,7 @@ impl Milling {
     /// Towards the wall, which is met and left on a tangent.
     async fn cut_rings(&self, pen: &mut Pen<'_, '_>) -> Checked {
         let (touch, beside) = (self.wall.start(), self.wall.start() + vec2(self.spacing, 0.0));
-        let lead_sense = -self.sense * math::sign(self.spacing);
+        let lead_sense = Sign::of(self.spacing).times(-self.sense);
         for remaining in (0..self.rings).rev() {
             let ring = self.wall.grown(self.spacing * f64::from(remaining));
             pen.feed_to(if remaining == 0 { beside } else { ring.start() }).await?;
@@ -143,10 +147,10 @@ impl Milling {
                 pen.follow(&Segment::half_circle(beside, touch, lead_sense)).await?;
             }
             let count = ring.segment_count();
-            for index in 0..count {
+            for (index, from_end) in (0..count).zip((0..count).rev()) {
                 let segment =
-                    if self.sense > 0.0 { ring.segment(index) } else { ring.segment(count - 1 - index).reversed() };
-                pen.shop.out.spend(Effort::GEOMETRY);
+                    match self.sense { Sign::Plus => ring.segment(index), Sign::Minus => ring.segment(from_end).reversed() };
+                pen.spend(Effort::GEOMETRY);
                 pen.follow(&segment).await?;
             }
             if remaining == 0 {

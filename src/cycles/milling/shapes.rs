@@ -1,11 +1,12 @@
 //! The eight milling shapes, from their own arguments.
 
+use crate::units::Degrees;
 use crate::cycles::Arguments;
 use crate::cycles::arguments::Arg;
 use crate::cycles::pattern::{Pattern, Polygon};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Outline, Vec2, vec2};
-use crate::math::{Bounded, Degrees, EPSILON};
+use crate::math::{Bounded, EPSILON};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::cycles) enum Shape {
@@ -53,7 +54,7 @@ impl Shape {
                 let &Pattern::Circle { radius, .. } = pattern else { return Err(Cause::NeedsCircle.into()) };
                 b.require(b.value > 0.0 && b.value <= 360.0, Cause::OutOfRange)?;
                 a.require(a.half() <= radius, Cause::ImpossibleShape)?;
-                let outline = Outline::Bent { bend_radius: radius, sweep: b.value.to_radians(), half_width: a.half() };
+                let outline = Outline::Bent { bend_radius: radius, sweep: b.degrees().to_radians(), half_width: a.half() };
                 Ok(Nominal { layout: Layout::Slot, ..pocket(outline, b.degrees(), a) })
             }
             Self::RectanglePocket | Self::RectangleSpigot => {
@@ -74,8 +75,8 @@ impl Shape {
                 let stock = (blank - half + (Vec2::U + Vec2::V) * c.mm()).length() - c.mm();
                 Ok(Nominal { layout: Layout::Spigot { stock, blank_edge: blank.u }, size: e, ..nominal })
             }
-            Self::CircularPocket => Ok(pocket(Outline::circle(a.half()), Degrees(0.0), a)),
-            Self::CircularSpigot => Ok(in_round_blank(Outline::circle(a.half()), Degrees(0.0), b)),
+            Self::CircularPocket => Ok(pocket(Outline::circle(a.diameter().radius()), Degrees(0.0), a)),
+            Self::CircularSpigot => Ok(in_round_blank(Outline::circle(a.diameter().radius()), Degrees(0.0), b)),
             Self::PolygonPocket | Self::PolygonSpigot => {
                 let Polygon { sides, apothem, .. } = Polygon::check([a, b, c])?;
                 d.require(d.mm() <= apothem + EPSILON, Cause::BreakDoesNotFit)?;
@@ -93,6 +94,7 @@ impl Shape {
 }
 
 fn in_round_blank(outline: Outline, angle: Degrees, diameter: Arg) -> Nominal {
-    let layout = Layout::Spigot { stock: diameter.half() - outline.room(), blank_edge: diameter.half() };
+    let blank_edge = diameter.diameter().radius();
+    let layout = Layout::Spigot { stock: blank_edge - outline.room(), blank_edge };
     Nominal { outline, angle, layout, size: diameter }
 }

@@ -9,10 +9,10 @@ use crate::machine::{Key, ProbeValue};
 pub(super) async fn ring(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Checked {
     let [u, v, w, diameter, ball, offsets] = call.from(5);
     ball.require(ball.value < diameter.value, Cause::ToolDoesNotFit)?;
-    let (radius, measure_offset) = (diameter.half(), offsets.is(0));
-    stylus.radii = [ball.half(); 4];
-    if stylus.to_ball.z == 0.0 {
-        stylus.to_ball.z = ball.half();
+    let (radius, measure_offset) = (diameter.diameter().radius(), offsets.is(0));
+    stylus.radii = [ball.diameter().radius(); 4];
+    if crate::math::is_zero(stylus.to_ball.z) {
+        stylus.to_ball.z = ball.diameter().radius();
     }
     let centre = Vec3::new(u.mm(), v.mm(), w.mm() + stylus.to_ball.z);
     if measure_offset {
@@ -32,12 +32,12 @@ pub(super) async fn ring(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Check
         .into_iter()
         .zip(radii)
         .chain(offsets)
-        .try_for_each(|(key, value)| stylus.shop.store(Key::Probe(key), Some(value)))
+        .try_for_each(|(key, value)| stylus.machinery.store(Key::Probe(key), Some(value)))
 }
 
 pub(super) async fn length(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Checked {
     let [u, v, w] = call.from(5);
     let nominal = Vec3::new(u.mm(), v.mm(), w.mm() + stylus.mean_radius());
     let found = stylus.touch_face(nominal, -Vec3::Z).await?;
-    stylus.shop.store(Key::Probe(ProbeValue::Length), Some(stylus.to_ball.z + nominal.z - found.z))
+    stylus.machinery.store(Key::Probe(ProbeValue::Length), Some(stylus.to_ball.z + nominal.z - found.z))
 }

@@ -1,15 +1,15 @@
 //! Probing: calibration, location of a blank, and the decision to correct it.
+//!
+//! Results are stored only after a cycle's last touch, so an alarm leaves every offset as it was.
 
 mod calibrate;
 mod locate;
 mod stylus;
 
-pub(crate) use locate::ERROR_SLOTS;
-
-use super::{Arguments, Shop};
+use super::{Arguments, Bank};
 use crate::error::{Cause, Checked};
 use crate::geometry::Rigid;
-use crate::motion::{Transform, Wrap};
+use crate::motion::{Machinery, Transform, Wrap};
 use stylus::Stylus;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,16 +23,16 @@ pub(super) enum ProbingWork {
     Correct,
 }
 
-pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: ProbingWork) -> Checked {
+pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments, work: ProbingWork) -> Checked {
     if work == ProbingWork::Correct {
-        return locate::correct(shop, call);
+        return locate::correct(machinery, bank, call);
     }
-    Cause::WrongMode.unless(shop.rig.wrap == Wrap::None && shop.rig.local_frame == Rigid::IDENTITY)?;
-    let mut stylus = Stylus::check(shop, call, work != ProbingWork::Ring)?;
+    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None && machinery.coordinates().local_frame == Rigid::IDENTITY)?;
+    let mut stylus = Stylus::check(machinery, bank, call, work != ProbingWork::Ring)?;
     stylus.load().await?;
     // The blank is measured against the plain work zero, whatever correction is in force.
-    let uncorrected = Transform { frame: None, ..stylus.shop.transform() };
-    stylus.shop.out.motion.set_transform(&uncorrected);
+    let uncorrected = Transform { frame: None, ..*stylus.machinery.motion().transform() };
+    stylus.machinery.set_transform(&uncorrected);
     match work {
         ProbingWork::Ring => calibrate::ring(&mut stylus, call).await?,
         ProbingWork::Length => calibrate::length(&mut stylus, call).await?,
@@ -40,6 +40,6 @@ pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: ProbingWork
         ProbingWork::Bores => locate::bores(&mut stylus, call).await?,
         _ => locate::side(&mut stylus, call, work == ProbingWork::Guide).await?,
     }
-    shop.refresh();
+    machinery.refresh();
     Ok(())
 }

@@ -2,13 +2,15 @@
 //!
 //! Vectors here are (u, v, w) of the working plane, and places are those of the ball's centre.
 
-use crate::cycles::{Arguments, Shop};
+use crate::cycles::setup::stop_spindles;
+use crate::cycles::{Arguments, Bank};
+use crate::units::Unit;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Rigid, Vec2, Vec3};
-use crate::machine::{Axes, Key, Point, ProbeValue};
+use crate::machine::{Axes, Device, Key, Point, ProbeValue};
 use crate::math::Bounded;
-use crate::motion::{Pace, Plane, Stroke};
-use crate::port::{Answer, Edge, Event, Request, RoundWork};
+use crate::motion::{Machinery, Pace, Plane, Stroke};
+use crate::port::{Edge, Event, RoundWork};
 
 /// Positioning runs this many times faster than a touch, still watching the probe.
 const POSITIONING: f64 = 10.0;
@@ -18,7 +20,9 @@ pub(super) const RADII: [ProbeValue; 4] =
     [ProbeValue::RadiusPlusU, ProbeValue::RadiusMinusU, ProbeValue::RadiusPlusV, ProbeValue::RadiusMinusV];
 
 pub(super) struct Stylus<'a, 'b> {
-    pub shop: &'a mut Shop<'b>,
+    pub machinery: &'a mut Machinery<'b>,
+    pub bank: &'a mut Bank,
+    pub unit: Unit,
     /// From (u, v, w) to (X, Y, Z).
     pub axes: Rigid,
     plane: Plane,
@@ -31,58 +35,31 @@ pub(super) struct Stylus<'a, 'b> {
     pub radii: [f64; 4],
 }
 
-impl<'a> Shop<'a> {
-    /// Probes along a stroke, takes up the position where it stopped, and tells whether it touched.
-    /// A dry run stops at `nominal`, or touches nothing without one.
-    pub async fn probe(&mut self, stroke: &Stroke, nominal: Option<Point>) -> Checked<bool> {
-        let start = self.out.motion.at;
-        self.out.go_directly(stroke).await?;
-        if start == self.out.motion.at {
-            return Ok(false);
-        }
-        let motion = &*self.out.motion;
-        let nominal = nominal.map(|point| motion.transform.machine_point(&point, motion.at.c));
-        let stopped = match self.out.ask(Request::Touch).await {
-            Answer::Touched(point) => Some(point),
-            Answer::Nominal => nominal,
-            Answer::Missed => None,
-            _ => return Err(Cause::NoPort.into()),
-        };
-        if let Some(point) = stopped {
-            self.out.motion.set_position(point);
-            // The machine brakes a little past the touch.
-            self.out.motion.unsure = self.out.motion.unsure | self.out.motion.transform.machine_axes(stroke.named);
-        }
-        self.rig.touch = (self.out.motion.here, stopped.is_some());
-        Ok(stopped.is_some())
-    }
-}
-
 impl<'a, 'b> Stylus<'a, 'b> {
-    pub fn check(shop: &'a mut Shop<'b>, call: &Arguments, calibrated: bool) -> Checked<Self> {
+    pub fn check(machinery: &'a mut Machinery<'b>, bank: &'a mut Bank, call: &Arguments, calibrated: bool) -> Checked<Self> {
         let [plane, tool, safe, feed, overtravel] = call.from(0);
         let plane = Plane::ALL.get(plane.count() as usize).copied().unwrap_or(Plane::Xy);
-        let stored = |value: ProbeValue| shop.memory.number(Key::Probe(value));
+        let stored = |value: ProbeValue| machinery.memory().number(Key::Probe(value));
         let radii = RADII.map(stored);
         Cause::NotCalibrated.unless(!calibrated || radii.iter().all(|radius| *radius > 0.0))?;
         let to_ball = Vec3::new(stored(ProbeValue::OffsetU), stored(ProbeValue::OffsetV), stored(ProbeValue::Length));
         let axes = Rigid { axes: plane.axes().map(|axis| Point::default().with(axis, 1.0).xyz()), shift: Vec3::ZERO };
         let (tool, overtravel) = (tool.count() as u8, overtravel.mm());
-        Ok(Self { shop, axes, plane, tool, safe: safe.mm(), feed: feed.feed(), overtravel, to_ball, radii })
+        Ok(Self { machinery, bank, unit: call.unit, axes, plane, tool, safe: safe.mm(), feed: feed.feed(), overtravel, to_ball, radii })
     }
 
     /// Stops the spindles and, unless the probe is loaded, changes to it at the reference height.
     pub async fn load(&mut self) -> Checked {
-        let codes = self.shop.m_codes()?;
-        self.shop.stop_spindles(&codes).await?;
-        self.shop.switch(&codes, crate::machine::Device::Coolant, false).await?;
-        if (self.shop.rig.tool, self.shop.rig.tool_offset) != (self.tool.into(), self.tool) {
-            let machine = self.shop.out.machine;
-            self.shop.out.go_in_machine(&machine.reference, Axes::of(self.plane.normal())).await?;
-            self.shop.change_tool(self.tool.into(), self.tool).await?;
+        let codes = self.bank.m_codes(self.machinery)?;
+        stop_spindles(self.machinery, &codes).await?;
+        self.machinery.switch(&codes, Device::Coolant, false).await?;
+        if self.machinery.state().tool() != self.tool.into() || self.machinery.coordinates().tool_offset != self.tool {
+            let machine = self.machinery.machine();
+            self.machinery.rapid_in_machine(&machine.reference, Axes::of(self.plane.normal())).await?;
+            self.machinery.change_tool(self.tool.into(), self.tool).await?;
         }
         let Vec3 { x, y, z } = self.axes.turn(Vec3::Z);
-        self.shop.out.observe(&Event::Cutting(Edge::Round { shank: [x, y, z], work: RoundWork::Probing }));
+        self.machinery.observe(&Event::Cutting(Edge::Round { shank: [x, y, z], work: RoundWork::Probing }));
         Ok(())
     }
 
@@ -95,16 +72,16 @@ impl<'a, 'b> Stylus<'a, 'b> {
     }
 
     fn ball(&self) -> Vec3 {
-        self.axes.undo(self.shop.out.motion.here.xyz()) + self.to_ball
+        self.axes.undo(self.machinery.here().xyz()) + self.to_ball
     }
 
     fn programmed(&self, ball: Vec3) -> Point {
-        self.shop.out.motion.here.with_xyz(self.axes.apply(ball - self.to_ball))
+        self.machinery.here().with_xyz(self.axes.apply(ball - self.to_ball))
     }
 
     async fn position(&mut self, ball: Vec3, named: Axes) -> Checked {
-        let pace = Pace::Probe((self.feed * POSITIONING).at_most(self.shop.out.machine.max_feed).at_least(self.feed));
-        let touched = self.shop.probe(&Stroke::straight(self.programmed(ball), named, pace), None).await?;
+        let pace = Pace::Probe((self.feed * POSITIONING).at_most(self.machinery.machine().max_feed).at_least(self.feed));
+        let touched = self.machinery.probe(&Stroke::straight(self.programmed(ball), named, pace), None).await?;
         Cause::UnexpectedContact.unless(!touched)
     }
 
@@ -125,15 +102,15 @@ impl<'a, 'b> Stylus<'a, 'b> {
 
     /// Searches from where it is to the overtravel past `nominal`, comes back, and tells where it touched.
     pub async fn touch(&mut self, nominal: Vec3, direction: Vec3) -> Checked<Vec3> {
-        let start = self.shop.out.motion.here;
+        let start = self.machinery.here();
         let stroke = Stroke::straight(
             self.programmed(nominal + direction * self.overtravel),
             Axes::LINEAR,
             Pace::Probe(self.feed),
         );
-        let touched = self.shop.probe(&stroke, Some(self.programmed(nominal))).await?;
+        let touched = self.machinery.probe(&stroke, Some(self.programmed(nominal))).await?;
         let ball = self.ball();
-        self.shop.rapid(&start, Axes::LINEAR).await?;
+        self.machinery.rapid(&start, Axes::LINEAR).await?;
         Cause::NoContact.unless(touched).map(|()| ball)
     }
 
@@ -148,7 +125,7 @@ impl<'a, 'b> Stylus<'a, 'b> {
     /// It tells how far the bore's surface lies ahead and behind.
     pub async fn span(&mut self, axis: usize, radius: f64) -> Checked<Vec2> {
         let (start, mut found) = (self.ball(), [0.0; 2]);
-        for ((index, direction), distance) in SIDEWAYS.into_iter().enumerate().skip(2 * axis).zip(&mut found) {
+        for ((index, direction), distance) in SIDEWAYS.into_iter().enumerate().skip(axis.saturating_mul(2)).zip(&mut found) {
             let ball = self.touch(start + direction * (radius - self.radius(index)), direction).await?;
             *distance = (ball - start).dot(direction) + self.radius(index);
         }

@@ -2,6 +2,8 @@
 
 use super::recess::Recess;
 use super::{Side, Station, ride};
+use crate::time_slice::Effort;
+use crate::motion::expect_blocks;
 use crate::cycles::Arguments;
 use crate::cycles::arguments::Class;
 use crate::cycles::bank::Setup;
@@ -10,8 +12,8 @@ use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Contour, Nose, vec2};
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::Effort;
 use crate::port::Edge;
+use crate::units::Sign;
 
 /// A blade at work. Its path is that of the centre of its first corner along `u`.
 pub(super) struct Blade {
@@ -32,7 +34,7 @@ impl Blade {
         corner.require(2.0 * radius <= width + EPSILON, Cause::ImpossibleShape)?;
         // The programmed corner is the one away from the open side, or on a face the outer one.
         let first_corner =
-            if station.side == Side::Face { station.frame.u.v < 0.0 } else { station.frame.u.u == station.open };
+            if station.side == Side::Face { station.frame.u.v < 0.0 } else { Sign::of(station.frame.u.u) == station.open };
         let tip = vec2(if first_corner { -radius } else { width - radius }, -radius);
         let beside = if first_corner { station.frame.u } else { -station.frame.u };
         let edge = Edge::Blade { beside: beside.array(), away: station.frame.v.array() };
@@ -74,20 +76,20 @@ impl Blade {
         let on_floor = if last - first > EPSILON { math::steps(last - first, pitch) } else { 0 };
         let (before, after) = (((first - path.start().u) / pitch) as u32, ((path.end().u - last) / pitch) as u32);
         let total = before.saturating_add(on_floor).saturating_add(after);
-        pen.expect(total)?;
+        expect_blocks(total)?;
         for index in 0..=total {
             let (along, bottom) = match index.checked_sub(before) {
-                None => (first - pitch * f64::from(before - index), None),
-                Some(index) if index > on_floor => (last + pitch * f64::from(index - on_floor), None),
+                None => (first - pitch * f64::from(before.abs_diff(index)), None),
+                Some(index) if index > on_floor => (last + pitch * f64::from(index.abs_diff(on_floor)), None),
                 Some(index) => {
                     (first + (last - first) * f64::from(index) / f64::from(on_floor.max(1)), Some(path.lowest()))
                 }
             };
             let top = self.touching(along);
-            pen.shop.out.breathe(Effort::GEOMETRY).await?;
+            pen.yield_after(Effort::GEOMETRY).await;
             if let Some(bottom) = bottom.or_else(|| path.height_at(along)).filter(|bottom| *bottom < top - EPSILON) {
                 self.come_over(pen, travel, along, bottom).await?;
-                let relief = Relief::BackOff(pen.shop.out.machine.chip_break);
+                let relief = Relief::BackOff(pen.machine().chip_break);
                 Pecks { top, bottom, peck: self.peck, relief, ceiling: travel, dwell: 0.0 }.cut(pen, Shaft::V).await?;
             }
         }
@@ -131,9 +133,9 @@ impl Groove {
         for (start, backwards) in [(path.start(), false), (path.end(), true)] {
             blade.come_over(pen, travel, start.u, start.v).await?;
             pen.feed_to(start).await?;
-            for index in 0..path.len() {
+            for (index, from_end) in (0..path.len()).zip((0..path.len()).rev()) {
                 let next =
-                    if backwards { path.get(path.len() - 1 - index).map(|s| s.reversed()) } else { path.get(index) };
+                    if backwards { path.get(from_end).map(|segment| segment.reversed()) } else { path.get(index) };
                 let Some(segment) = next.filter(|segment| segment.from.v > floor + 10.0 * EPSILON) else { break };
                 pen.follow(&segment).await?;
             }

@@ -1,4 +1,6 @@
 //! Turning. Each cycle draws in a frame of its own: `u` runs along the surface and `v` away from the material.
+//!
+//! So outside, inside and face work are the same code. A path is that of the nose's centre, which rides on the profile.
 
 mod groove;
 mod part_off;
@@ -11,14 +13,16 @@ pub(super) use roughing::{Entrance, Roughing};
 pub(super) use thread::ThreadPass;
 
 use super::arguments::Arg;
-use super::bank::{Setup, Workset};
+use super::bank::{Bank, Setup, Workset};
 use super::pen::Pen;
-use super::{Arguments, Shop};
+use super::{Arguments};
+use crate::time_slice::Effort;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Contour, Envelope, Frame, Nose, Segment, Vec2, vec2};
 use crate::machine::{Axes, Axis, Point};
 use crate::math::{Bounded, EPSILON};
-use crate::motion::{Effort, Plane, Speed, Wrap};
+use crate::units::Sign;
+use crate::motion::{Machinery, Plane, Speed, Wrap};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum TurningWork {
@@ -29,14 +33,14 @@ pub(super) enum TurningWork {
     PartOff,
 }
 
-pub(super) async fn run(shop: &mut Shop<'_>, call: &Arguments, work: TurningWork) -> Checked {
-    Cause::NeedsLathe.unless(shop.out.machine.is_lathe())?;
-    Cause::WrongMode.unless(shop.rig.wrap == Wrap::None)?;
-    let setup = shop.setup()?;
-    let clearance = shop.out.machine.clearance;
-    setup.warn_unless_turning(shop, true);
-    let mut pen = Pen::new(shop, Plane::Zx, setup.tool.feed);
-    pen.shop.out.breathe(Effort::GEOMETRY).await?;
+pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Arguments, work: TurningWork) -> Checked {
+    Cause::NeedsLathe.unless(machinery.machine().is_lathe())?;
+    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
+    let setup = bank.setup(machinery)?;
+    let clearance = machinery.machine().clearance;
+    setup.warn_unless_turning(machinery, true);
+    let mut pen = Pen::new(machinery, Plane::Zx, setup.tool.feed);
+    pen.yield_after(Effort::GEOMETRY).await;
     match work {
         TurningWork::StockRemoval => stock_removal::check(call, &setup, clearance)?.cut(&mut pen, &setup).await,
         TurningWork::Undercut => recess::check_undercut(call, &setup, clearance)?.cut(&mut pen, &setup).await,
@@ -53,7 +57,7 @@ async fn ride(pen: &mut Pen<'_, '_>, path: &mut Contour, nose: Nose, profile: &[
     let mut envelope = Envelope::new(path, nose);
     for segment in Envelope::run_in_and_out(profile, nose) {
         envelope.push(&segment)?;
-        pen.shop.out.breathe(Effort::SLICE).await?;
+        pen.yield_after(Effort::SLICE).await;
     }
     envelope.finish()
 }
@@ -69,8 +73,8 @@ enum Side {
 #[derive(Clone, Copy, Debug)]
 struct Station {
     side: Side,
-    /// 1 or -1: the open side along Z.
-    open: f64,
+    /// The open side along Z.
+    open: Sign,
     /// From the cycle's drawing to the programmed point's (Z, X).
     frame: Frame,
 }
@@ -83,12 +87,13 @@ impl Station {
     }
 
     fn on(side: Side, x0: Arg, z0: Arg, length: f64, work: &Workset) -> Checked<Self> {
-        let (origin, way) = (vec2(z0.mm(), x0.half()), crate::math::sign(length));
+        let origin = vec2(z0.mm(), x0.diameter().radius());
+        let way = Sign::of(length);
         let open = work.open_side(if side == Side::Face { origin.u } else { origin.u + length / 2.0 });
         let frame = match side {
-            Side::Outside => Frame { origin, u: Vec2::U * way, v: Vec2::V },
-            Side::Inside => Frame { origin, u: Vec2::U * way, v: -Vec2::V },
-            Side::Face => Frame { origin, u: Vec2::V * way, v: Vec2::U * open },
+            Side::Outside => Frame { origin, u: way.times(Vec2::U), v: Vec2::V },
+            Side::Inside => Frame { origin, u: way.times(Vec2::U), v: -Vec2::V },
+            Side::Face => Frame { origin, u: way.times(Vec2::V), v: open.times(Vec2::U) },
         };
         let station = Self { side, open, frame };
         x0.require(station.ceiling(work) > -EPSILON, Cause::SafetyPlaneInCut)?;
@@ -103,7 +108,7 @@ impl Station {
 
     /// Whether the stretch from 0 to `length` along the surface lies wholly behind Ze.
     fn is_behind_safety(&self, length: f64, work: &Workset) -> bool {
-        let behind = |along: f64| (work.safety.z - self.frame.outer(vec2(along, 0.0)).u) * self.open > -EPSILON;
+        let behind = |along: f64| self.open.times(work.safety.z - self.frame.outer(vec2(along, 0.0)).u) > -EPSILON;
         behind(0.0) && behind(length)
     }
 
@@ -114,34 +119,34 @@ impl Station {
 
     /// Starts the spindle and brings the tool to `place`, which must be clear of the stock.
     async fn enter(&self, pen: &mut Pen<'_, '_>, setup: &Setup, speed: Speed, place: Vec2) -> Checked {
-        let (work, here) = (&setup.work, pen.shop.out.motion.here);
+        let (work, here) = (&setup.work, pen.machinery.here());
         let target = Plane::Zx.put(Point::default(), self.frame.outer(place));
         let [x, y, z] = Axis::LINEAR.map(Axes::of);
         if self.side == Side::Outside && here.x <= work.safety.x {
-            pen.shop.rapid(&work.safety, x).await?;
-        } else if self.side != Side::Outside && (here.z - work.safety.z) * self.open <= 0.0 {
-            pen.shop.rapid(&work.safety, z).await?;
+            pen.machinery.rapid(&work.safety, x).await?;
+        } else if self.side != Side::Outside && self.open.times(here.z - work.safety.z) <= 0.0 {
+            pen.machinery.rapid(&work.safety, z).await?;
         }
-        pen.shop.rapid(&target, y).await?;
-        setup.turn_part(pen.shop, speed).await?;
+        pen.machinery.rapid(&target, y).await?;
+        setup.turn_part(pen.machinery, speed).await?;
         if self.side == Side::Inside {
-            pen.shop.rapid(&target.with(Axis::X, work.inner_safety), x).await?;
+            pen.machinery.rapid(&target.with(Axis::X, work.inner_safety), x).await?;
             pen.least_x = work.inner_safety;
         }
-        pen.shop.rapid(&target, if self.side == Side::Face { x } else { z }).await?;
+        pen.machinery.rapid(&target, if self.side == Side::Face { x } else { z }).await?;
         pen.frame = self.frame;
         pen.rapid_to(place).await
     }
 
     /// From a place with a free way to the safety plane.
     async fn leave(&self, pen: &mut Pen<'_, '_>, work: &Workset) -> Checked {
-        let here = pen.shop.out.motion.here;
+        let here = pen.machinery.here();
         let x = if self.side == Side::Inside { work.inner_safety } else { work.safety.x.at_least(here.x) };
         if self.side != Side::Face {
-            pen.shop.rapid(&here.with(Axis::X, x), Axes::of(Axis::X)).await?;
+            pen.machinery.rapid(&here.with(Axis::X, x), Axes::of(Axis::X)).await?;
         }
         if self.side != Side::Outside {
-            pen.shop.rapid(&work.safety, Axes::of(Axis::Z)).await?;
+            pen.machinery.rapid(&work.safety, Axes::of(Axis::Z)).await?;
         }
         Ok(())
     }

@@ -31,20 +31,22 @@ impl PartOff {
     pub fn check(call: &Arguments, setup: &Setup) -> Checked<Self> {
         let [x0, z0, end_by, end, kind, size, slow_by, slow, slow_rpm, slow_feed] = call.from(0);
         let work = &setup.work;
-        let station = Station::on(Side::Outside, x0, z0, work.open_side(z0.mm()) * EPSILON, work)?;
+        let station = Station::on(Side::Outside, x0, z0, work.open_side(z0.mm()).times(EPSILON), work)?;
         let blade = Blade::check(station, 0.0, None, setup)?;
-        let depth_of = |by: Arg, value: Arg| if by.is(0) { x0.half() - value.half() } else { value.mm() };
+        let depth_of = |by: Arg, value: Arg| if by.is(0) { x0.diameter().radius() - value.diameter().radius() } else { value.mm() };
         let depth = depth_of(end_by, end);
         end.require(depth > EPSILON, Cause::NothingToCut)?;
         end.require(depth <= x0.mm(), Cause::OutOfRange)?;
         slow.require(slow_by.is(0) || slow.value >= 0.0, Cause::Negative)?;
         let mut edge = Profile::new();
         if size.value > 0.0 {
-            size.require(size.mm() + 2.0 * blade.nose.radius < depth.at_most(x0.half()), Cause::BreakDoesNotFit)?;
+            size.require(size.mm() + 2.0 * blade.nose.radius < depth.at_most(x0.diameter().radius()), Cause::BreakDoesNotFit)?;
             let corner = broken_polyline(Vec2::V, [(Vec2::ZERO, kind.edge_break(&size))], Vec2::U).unwrap_or_default();
             // A stub of the back face, so that the path starts on the line of the plunge.
             let stub = Segment::line(vec2(0.0, -size.mm() - 1e-3), vec2(0.0, -size.mm()));
-            edge.extend([&stub].into_iter().chain(corner.first()).copied());
+            for segment in [&stub].into_iter().chain(corner.first()) {
+                edge.push(*segment).ok();
+            }
         }
         let slow = match depth_of(slow_by, slow) {
             slow_depth if slow_depth < depth - EPSILON => Some(Slow {
@@ -86,13 +88,13 @@ impl PartOff {
             pen.feed = slow.feed;
         }
         if setup.tool.catcher {
-            pen.shop.switch(&setup.codes, Device::Catcher, true).await?;
+            pen.machinery.switch(&setup.codes, Device::Catcher, true).await?;
         }
         pen.feed_on(Shaft::V, radius - self.depth).await?;
         blade.station.leave(pen, &setup.work).await?;
         if setup.tool.catcher {
-            pen.shop.switch(&setup.codes, Device::Catcher, false).await?;
+            pen.machinery.switch(&setup.codes, Device::Catcher, false).await?;
         }
-        setup.turn_part(pen.shop, speed).await
+        setup.turn_part(pen.machinery, speed).await
     }
 }

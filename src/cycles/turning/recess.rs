@@ -1,12 +1,13 @@
 //! The profile that GROOVING and UNDERCUT share, and UNDERCUT itself.
 
 use super::{Entrance, Profile, Roughing, Side, Station, Turned};
+use crate::units::Degrees;
 use crate::cycles::Arguments;
 use crate::cycles::arguments::Arg;
 use crate::cycles::bank::Setup;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Break, Nose, Vec2, broken_polyline, vec2};
-use crate::math::{Bounded, Degrees, EPSILON};
+use crate::math::{Bounded, EPSILON};
 
 /// The back of a 35° insert, whose front edge is square, clears no steeper flank.
 const STEEPEST_WAY_IN: f64 = 50.0;
@@ -39,12 +40,12 @@ impl Recess {
         let on_face = station.side == Side::Face;
         let depth = match bottom_by.count() {
             0 if on_face => -station.frame.local(vec2(bottom.mm(), 0.0)).v,
-            0 => -station.frame.local(vec2(0.0, bottom.half())).v,
+            0 => -station.frame.local(vec2(0.0, bottom.diameter().radius())).v,
             _ => bottom.mm(),
         };
         let (on_floor, on_flanks) = if on_face { (uz, ux) } else { (ux, uz) };
         bottom.require(
-            depth > EPSILON && (station.side != Side::Outside || depth <= x0.half()),
+            depth > EPSILON && (station.side != Side::Outside || depth <= x0.diameter().radius()),
             Cause::ImpossibleShape,
         )?;
         on_floor.require(on_floor.mm() < depth, Cause::NothingToCut)?;
@@ -68,9 +69,8 @@ impl Recess {
             (vec2(top_width, top_width * slope), last_break),
         ];
         let surface = vec2(1.0, slope).unit();
-        let blame = |index: usize| {
-            call.at(first + if index < 3 { 12 + index as u8 } else { 16 }).refuse(Cause::BreakDoesNotFit)
-        };
+        let size4 = call.at(first.saturating_add(16));
+        let blame = |index: usize| [size1, r2, r3].get(index).unwrap_or(&size4).refuse(Cause::BreakDoesNotFit);
         let mut profile = broken_polyline(surface, corners, surface).or_else(blame)?;
         for segment in &mut profile {
             *segment = segment.shifted(vec2(on_flanks.mm(), on_floor.mm()));
@@ -103,7 +103,7 @@ pub(super) fn check_undercut(call: &Arguments, setup: &Setup, clearance: f64) ->
     let roughing = Roughing {
         top: surface + radius,
         step: (surface - floor) / f64::from(steps),
-        passes: steps - 1,
+        passes: steps.saturating_sub(1),
         entrance: Entrance::Closed,
         lift: clearance,
         ceiling: station.ceiling(&setup.work) + radius,

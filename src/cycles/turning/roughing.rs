@@ -3,11 +3,12 @@
 //! A pass follows the contour wherever that lies below the pass before, but never goes below its own level.
 //! So it leaves no steps, and enters pockets down their flanks.
 
+use crate::time_slice::Effort;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::Checked;
 use crate::geometry::{Contour, Segment, Vec2, vec2};
 use crate::math::{Bounded, EPSILON};
-use crate::motion::{Effort, Pace};
+use crate::motion::{expect_blocks, Pace};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::cycles) enum Entrance {
@@ -48,7 +49,7 @@ impl Roughing {
 
     /// Ends above the top of the stock.
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, path: &Contour) -> Checked {
-        pen.expect(self.passes)?;
+        expect_blocks(self.passes)?;
         for pass in 0..self.passes {
             let before = self.top - self.step * f64::from(pass);
             self.pass(pen, path, before - self.step, before).await?;
@@ -62,7 +63,7 @@ impl Roughing {
         // Stretches at the level are joined into one move, which so far ends here.
         let mut level_to: Option<f64> = None;
         for index in 0..=path.len() {
-            pen.shop.out.breathe(Effort(1)).await?;
+            pen.yield_after(Effort::GLANCE).await;
             let whole = path.get(index);
             let Some(segment) = whole.and_then(|whole| below(&whole, before)) else {
                 if core::mem::take(&mut cutting) {
@@ -109,7 +110,7 @@ impl Roughing {
             _ => (first.u, false, true),
         };
         let highest = path.highest_between(pen.here().u, along).at_least(stock).at_least(first.v);
-        pen.shop.out.spend(Effort::GEOMETRY);
+        pen.spend(Effort::GEOMETRY);
         if (pen.here().u - along).abs() > EPSILON {
             pen.rise_to(Shaft::V, self.above(highest)).await?;
             pen.rapid_to(vec2(along, pen.here().v)).await?;

@@ -6,7 +6,8 @@ use crate::cycles::arguments::Arg;
 use crate::cycles::bank::Setup;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Frame, Nose, Vec2, broken_polyline, vec2};
-use crate::math::{self, Bounded, EPSILON};
+use crate::math::{Bounded, EPSILON};
+use crate::units::Sign;
 
 pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<Turned> {
     let [side, class, direction, mode, step, ux, uz, x0, z0, x1, z1, p, q] = call.from(0);
@@ -14,8 +15,8 @@ pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<
     let (work, radius) = (&setup.work, setup.tool.radius_or_angle.mm());
     let corner = vec2(z1.mm().abs(), x1.mm());
     z1.require(corner.u > EPSILON, Cause::NothingToCut)?;
-    let way = if side.is(1) { -work.open_side(z0.mm()) } else { math::sign(z1.value) };
-    let station = Station::check(side, x0, z0, corner.u * way, work)?;
+    let way = if side.is(1) { -work.open_side(z0.mm()) } else { Sign::of(z1.value) };
+    let station = Station::check(side, x0, z0, way.times(corner.u), work)?;
     z0.require(station.is_behind_safety(corner.u, work), Cause::SafetyPlaneInCut)?;
     let p2 = second_point(mode, p, q, corner, (station.side == Side::Outside).then_some(way))?;
 
@@ -24,7 +25,7 @@ pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<
         (vec2(p2.u, -p2.v), break2.edge_break(&size2)),
         (vec2(corner.u, 0.0), break3.edge_break(&size3)),
     ];
-    let blame = |index: usize| call.at(14 + 2 * index as u8).refuse(Cause::BreakDoesNotFit);
+    let blame = |index: usize| [size1, size2].get(index).unwrap_or(&size3).refuse(Cause::BreakDoesNotFit);
     let mut profile = broken_polyline(Vec2::V, corners, Vec2::U).or_else(blame)?;
     // The safety planes, seen from the corner of the stock: before its face, and above its diameter.
     let before = if way == station.open { f64::INFINITY } else { (work.safety.z - z0.mm()).abs() };
@@ -36,11 +37,11 @@ pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<
     if direction.is(1) {
         // Facing is the same work with the axes swapped, from the diameter inwards.
         let swap = Frame { origin: Vec2::ZERO, u: -Vec2::V, v: -Vec2::U };
-        profile.reverse();
-        for segment in &mut profile {
-            *segment = segment.reversed().seen_from(&swap);
+        for (segment, from_end) in profile.clone().iter().zip(profile.iter_mut().rev()) {
+            *from_end = segment.reversed().seen_from(&swap);
         }
-        (frame, room) = (Frame { u: -frame.v, v: -frame.u, ..frame }, vec2(room.v, room.u));
+        frame = Frame { u: -frame.v, v: -frame.u, ..frame };
+        room = vec2(room.v, room.u);
     }
     let depth = -profile.first().map_or(0.0, |first| first.from.v);
     (if direction.is(1) { uz } else { ux }).require(depth > EPSILON, Cause::NothingToCut)?;
@@ -48,7 +49,7 @@ pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<
     let roughing = Roughing {
         top: radius,
         step: depth / f64::from(steps),
-        passes: steps - 1,
+        passes: steps.saturating_sub(1),
         entrance: Entrance::Open { at: -radius - clearance.at_most(room.u), feed_down: false },
         lift: clearance,
         ceiling: radius + room.v,
@@ -59,9 +60,9 @@ pub(super) fn check(call: &Arguments, setup: &Setup, clearance: f64) -> Checked<
 }
 
 /// P2 as its distance from the face and its depth. Outside, Z2 must have the sign `way`.
-fn second_point(mode: Arg, p: Arg, q: Arg, corner: Vec2, way: Option<f64>) -> Checked<Vec2> {
+fn second_point(mode: Arg, p: Arg, q: Arg, corner: Vec2, way: Option<Sign>) -> Checked<Vec2> {
     let along = |z2: Arg| {
-        z2.require(way.is_none_or(|way| z2.value * way >= 0.0), Cause::ImpossibleShape).map(|()| z2.mm().abs())
+        z2.require(way.is_none_or(|way| way.times(z2.value) >= 0.0), Cause::ImpossibleShape).map(|()| z2.mm().abs())
     };
     let slope = || q.require((0.0..=90.0).contains(&q.value), Cause::OutOfRange).map(|()| q.degrees().tan().abs());
     let point = match mode.count() {

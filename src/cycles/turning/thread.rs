@@ -1,13 +1,14 @@
 //! THREADING, and the single pass that G76 and G92 share with it.
 
 use super::{Side, Station};
+use crate::units::Degrees;
 use crate::cycles::Arguments;
 use crate::cycles::bank::Setup;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
-use crate::math::{Bounded, Degrees, EPSILON};
-use crate::motion::{Drive, Pace, Speed, Sync, SyncRole};
+use crate::math::{Bounded, EPSILON};
+use crate::motion::{expect_blocks, Drive, Pace, Speed, Sync, SyncRole};
 use crate::port::Edge;
 
 /// One pass along a cone whose crest goes through the origin.
@@ -60,7 +61,7 @@ impl Thread {
         angle.require((0.0..=120.0).contains(&angle.value), Cause::OutOfRange)?;
         let widening = match end_by.count() {
             _ if base.is(0) => 0.0,
-            0 => (end.half() - x0.half()) / run,
+            0 => (end.diameter().radius() - x0.diameter().radius()) / run,
             1 => end.mm() / run,
             _ => end.require(end.value.abs() < 90.0, Cause::OutOfRange).map(|()| end.degrees().tan())?,
         };
@@ -68,7 +69,7 @@ impl Thread {
         end.require(widening.abs() <= 1.0, Cause::OutOfRange)?;
         let (slope, flank) = (widening * station.frame.v.v, Degrees(angle.value / 2.0).tan());
         length.require(depth * flank < run, Cause::ImpossibleShape)?;
-        let (crest, smallest) = ((run * slope).at_least(0.0), x0.half() + (run * widening).at_most(0.0));
+        let (crest, smallest) = ((run * slope).at_least(0.0), x0.diameter().radius() + (run * widening).at_most(0.0));
         height.require(station.side == Side::Inside || height.mm() < smallest, Cause::ImpossibleShape)?;
         end.require(crest <= station.ceiling(work) + EPSILON, Cause::SafetyPlaneInCut)?;
         let fits = station.side != Side::Inside || crest + retract.mm() <= station.ceiling(work) + EPSILON;
@@ -81,7 +82,7 @@ impl Thread {
         let (pass, speed) = (&self.pass, setup.tool.speed(setup.work.max_rpm));
         let depth = |count: u32| self.depth * f64::from(count) / f64::from(self.passes);
         let over_start = |count: u32| pass.point(pass.start(depth(count)).u, -self.retract);
-        pen.expect(self.passes)?;
+        expect_blocks(self.passes)?;
         // A change of speed between passes would shift the thread.
         let steady = Speed::Rpm(speed.rpm_at(self.station.frame.origin.v));
         pen.announce(Edge::Thread { away: self.station.frame.v.array() });

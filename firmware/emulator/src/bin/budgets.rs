@@ -32,6 +32,14 @@ const FLASH: Budget = Budget { goal: 256 * 1024, ceiling: 260 * 1024 };
 const WHOLE_FLASH: Budget = Budget { ceiling: 292 * 1024, ..FLASH };
 const RAM: Budget = Budget { goal: 32 * 1024, ceiling: 50 * 1024 };
 
+/// What a CAM system writes, with a `#` for each coordinate, and the instructions that such a line may take.
+const PLAIN_LINES: [(&str, u64); 4] = [
+    ("G1 X# Y#", 12_000),
+    ("G90 G1 X# Y#", 15_000),
+    ("G3 X# Y# I# J#", 32_000),
+    ("G3 X# Y# R41.237", 32_000),
+];
+
 /// Builds that leave something out.
 const SMALLER: [(&str, &str); 3] = [
     ("a Fanuc lathe", "fanuc,canned,turning,holes"),
@@ -68,6 +76,19 @@ impl Bench {
         self.ram = self.ram.max(["state", "future", "stack"].map(|part| figures[part]));
         Ok(figures)
     }
+}
+
+/// So many lines of this form, which go round a circle in steps of 37°.
+fn round_a_circle(form: &str, count: u32) -> String {
+    let spoke = |step: u32| (f64::from(step) * 37.0).to_radians().sin_cos();
+    let mut program = "G0 X41.237 Y0 Z0 F500\n".to_owned();
+    for step in 0..count {
+        let (from, to) = (spoke(step), spoke(step + 1));
+        let coordinates = [to.1, to.0, -from.1, -from.0].map(|share| format!("{:.3}", 41.237 * share));
+        program += &coordinates.iter().fold(form.to_owned(), |line, value| line.replacen('#', value, 1));
+        program.push('\n');
+    }
+    program
 }
 
 fn flash(arguments: &[&str]) -> Result<u64> {
@@ -142,6 +163,11 @@ fn main() -> Result<()> {
             .context(name.to_owned())
     };
     let part = bench.run("flange.mpf", Kind::Lathe, &example("flange.mpf")?, 0)?;
+    let mut plain_lines = Vec::new();
+    for (form, ceiling) in PLAIN_LINES {
+        let mut count = |lines: u32| bench.run(form, Kind::Mill, &round_a_circle(form, lines), 0).map(|run| run["instructions"]);
+        plain_lines.push((form, ceiling, (count(200)? - count(0)?) / 200));
+    }
     let mut cycles = Vec::new();
     for cycle in
         LIBRARY.iter().filter(|cycle| matches!(cycle.family(), Family::Hole | Family::Milling | Family::Turning))
@@ -181,6 +207,9 @@ fn main() -> Result<()> {
         part["instructions"] / part["blocks"],
         PER_BLOCK,
     );
+    for (form, ceiling, instructions) in plain_lines {
+        row(&format!("Instructions for a line `{}`", form.replace('#', "…")), instructions, Budget::met(ceiling));
+    }
     row(&format!("Most instructions between two returns ({})", bench.longest.1), bench.longest.0, BETWEEN_RETURNS);
     let [state, future, stack] = bench.ram;
     row(

@@ -101,7 +101,8 @@ impl Translator {
                     (0, closed(rest, rest.find("*/"), 2))
                 }
                 Dialect::Axioma if rest.starts_with("/*") => {
-                    (self.in_c_comment, rest) = (true, &rest[2..]);
+                    self.in_c_comment = true;
+                    rest = &rest[2..];
                     continue;
                 }
                 Dialect::Axioma if rest.starts_with("//") => (2, closed(rest, None, 0)),

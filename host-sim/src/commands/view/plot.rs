@@ -153,7 +153,8 @@ impl Panel {
         }
         let (room, middle) = (PANEL - 2.0 * BORDER + 20.0, (self.min + self.max) / 2.0);
         let half = room * ((self.max - self.min).max(DVec2::ONE) / room).max_element() * 0.57;
-        (self.min, self.max) = (middle - half, middle + half);
+        self.min = middle - half;
+        self.max = middle + half;
     }
 
     fn render(&self, index: usize) -> Group {

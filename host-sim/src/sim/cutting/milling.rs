@@ -32,7 +32,8 @@ impl Simulation {
             milled.cut(&Sweep::new(bottom, bottom, DVec3::Z, bore.radius, Tip::Flat, max.z - min.z + 2.0), 0);
         }
         self.first_milling = Some((index, if self.detail == Detail::View { milled.surface() } else { Vec::new() }));
-        (self.milled, self.unsynced) = (Some(milled), None);
+        self.milled = Some(milled);
+        self.unsynced = None;
     }
 
     /// Brings the milled stock up to date with the turning since.

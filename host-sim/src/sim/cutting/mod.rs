@@ -90,7 +90,8 @@ impl Simulation {
         session.probe.set_scene(scene.clone());
         // A move past the travel is reported with all the rest, where a real run would stop at the first.
         let mut unlimited = session.description.machine.clone();
-        (unlimited.travel_min, unlimited.travel_max) = (Point::linear(-1e5, -1e5, -1e5), Point::linear(1e5, 1e5, 1e5));
+        unlimited.travel_min = Point::linear(-1e5, -1e5, -1e5);
+        unlimited.travel_max = Point::linear(1e5, 1e5, 1e5);
         session.runtime.set_machine(unlimited);
         let mut recording = Recording::new(&session.description.machine);
         let fault = session.run(&mut recording)?;

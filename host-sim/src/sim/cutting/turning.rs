@@ -122,7 +122,8 @@ impl Simulation {
         if self.is_flipped(index) {
             self.chuck = Section::default();
             if let Some(part) = self.parted.pop() {
-                (self.section, self.unsynced) = (Some(part), Some(index));
+                self.section = Some(part);
+                self.unsynced = Some(index);
                 self.parted.clear();
             }
         }

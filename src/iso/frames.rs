@@ -1,0 +1,159 @@
+//! The codes that move, turn or wrap the coordinates.
+
+use super::codes::{Codes, Framing, WorkOffset};
+use super::line::Line;
+use super::offsets;
+use super::path::Path;
+use crate::cycles::Bank;
+use crate::error::{Cause, Checked};
+use crate::geometry::{Rigid, Vec2, Vec3};
+use crate::limits::FRAME_PAGES;
+use crate::machine::{Axes, Axis, Device, Point};
+use crate::math;
+use crate::motion::{Machinery, Plane, Wrap};
+use crate::syntax::Address;
+use crate::units::Degrees;
+
+/// G68.
+#[derive(Clone, Copy, Debug)]
+struct Rotation {
+    plane: Plane,
+    centre: Vec2,
+    angle: Degrees,
+}
+
+/// Fanuc's parts of the local frame, each of which a program changes by itself.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frames {
+    /// G52.
+    local_zero: Vec3,
+    rotation: Option<Rotation>,
+}
+
+impl Frames {
+    pub const NEW: Self = Self { local_zero: Vec3::ZERO, rotation: None };
+
+    pub fn is_rotated(&self) -> bool {
+        self.rotation.is_some()
+    }
+
+    /// G69, G153 and G154, which take no axis words.
+    pub fn switch(&mut self, line: &mut Line<'_>, codes: &Codes, machinery: &mut Machinery<'_>) -> Checked {
+        if let Some(on) = codes.correction {
+            let page = if on { Some(line.words.require(b'P')?.count(1..=FRAME_PAGES as u32)? as u8) } else { None };
+            machinery.reframe(|coordinates| coordinates.correction = page);
+        }
+        if codes.cancels_rotation && self.rotation.take().is_some() {
+            let frame = self.compose();
+            machinery.reframe(|coordinates| coordinates.local_frame = frame);
+        }
+        Ok(())
+    }
+
+    /// The codes that take the block's axis words for a frame.
+    pub fn set(&mut self, framing: Framing, line: &mut Line<'_>, machinery: &mut Machinery<'_>) -> Checked {
+        let here = machinery.here();
+        let old = machinery.coordinates().local_frame;
+        let frame = match framing {
+            Framing::LocalZero => {
+                let zero = Point::default().with_xyz(self.local_zero);
+                self.local_zero = line.values(&zero, Axes::LINEAR, machinery)?.0.xyz();
+                self.compose()
+            }
+            Framing::Rotate => {
+                let plane = line.notation().plane;
+                let unturned = here.with_xyz(old.apply(here.xyz()) - self.local_zero);
+                let centre = plane.project(&line.values(&unturned, plane.span(), machinery)?.0);
+                let word = line.words.require(b'R')?;
+                self.rotation = Some(Rotation { plane, centre, angle: line.angle(&word) });
+                self.compose()
+            }
+            Framing::Translate { additive } => {
+                let shift = Rigid::shifted(line.values(&Point::default(), Axes::LINEAR, machinery)?.0.xyz());
+                if additive { old.after(&shift) } else { shift }
+            }
+            Framing::Turn { additive } => read_turns(line, if additive { old } else { Rigid::IDENTITY })?,
+        };
+        machinery.reframe(|coordinates| coordinates.local_frame = frame);
+        Ok(())
+    }
+
+    /// G52's shift and G68's turn as one frame.
+    fn compose(&self) -> Rigid {
+        let shift = Rigid::shifted(self.local_zero);
+        let Some(Rotation { plane, centre, angle }) = self.rotation else { return shift };
+        let turn = Rigid::about(plane.normal().direction(), angle);
+        let centre = plane.put(Point::default(), centre).xyz();
+        shift.after(&Rigid { shift: centre - turn.turn(centre), ..turn })
+    }
+}
+
+/// ROT and AROT.
+fn read_turns(line: &mut Line<'_>, mut frame: Rigid) -> Checked<Rigid> {
+    let normal = line.notation().plane.normal();
+    for (letter, axis) in [(Address::RPL.0, normal), (b'Z', Axis::Z), (b'Y', Axis::Y), (b'X', Axis::X)] {
+        if let Some(word) = line.words.take(letter) {
+            word.require(word.value.abs() < 1e6, Cause::OutOfRange)?;
+            frame = frame.after(&Rigid::about(axis.direction(), Degrees(word.value)));
+        }
+    }
+    Ok(frame)
+}
+
+/// G92, or G50 on a lathe: the tool's place gets these coordinates.
+pub(super) fn set_position(line: &mut Line<'_>, machinery: &mut Machinery<'_>) -> Checked {
+    let here = machinery.here();
+    let (wanted, _) = line.values(&here, Axes::ALL, machinery)?;
+    let transform = machinery.motion().transform();
+    let change = transform.machine_point(&here, 0.0).plus(&transform.machine_point(&wanted, 0.0), -1.0);
+    machinery.reframe(|coordinates| coordinates.shift = coordinates.shift.plus(&change, 1.0));
+    Ok(())
+}
+
+/// The work offset that the block changes to, if it is another.
+pub(super) fn read_work_offset(line: &mut Line<'_>, selected: WorkOffset, path: &Path, machinery: &Machinery<'_>) -> Checked<Option<u8>> {
+    let offset = match selected {
+        WorkOffset::Numbered(offset) => offset,
+        WorkOffset::Extra => offsets::read_extra(line.words)?,
+    };
+    if offset == machinery.coordinates().work_offset {
+        return Ok(None);
+    }
+    path.require_settled().map(|()| Some(offset))
+}
+
+/// The wrap that G12.1 (`on`) or G13.1 changes to, if any.
+pub(super) fn face_wrap(on: bool, machinery: &Machinery<'_>) -> Option<Wrap> {
+    let is_on = machinery.coordinates().wrap == Wrap::Face;
+    (on != is_on).then_some(if on { Wrap::Face } else { Wrap::None })
+}
+
+/// The same for G7.1, with the cylinder's radius in C, or 0 to end it.
+pub(super) fn read_cylinder_wrap(line: &mut Line<'_>, machinery: &Machinery<'_>) -> Checked<Option<Wrap>> {
+    let word = line.words.take(b'C').or_else(|| line.words.take(b'H'));
+    let word = word.ok_or_else(|| line.words.about(b'C', Cause::MissingWord))?;
+    word.require(word.value >= 0.0, Cause::Negative)?;
+    let radius = line.length(&word);
+    if math::is_zero(radius) {
+        return Ok(matches!(machinery.coordinates().wrap, Wrap::Cylinder { .. }).then_some(Wrap::None));
+    }
+    Ok(Some(Wrap::Cylinder { radius, zero: Degrees(0.0) }))
+}
+
+pub(super) async fn change_wrap(wrap: Wrap, drilling: bool, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked {
+    let here = machinery.here();
+    if wrap != Wrap::None {
+        Cause::NoSuchAxis.unless(machinery.machine().axes.has(Axis::C))?;
+        let coordinates = machinery.coordinates();
+        let plain = coordinates.wrap == Wrap::None && coordinates.local_frame == Rigid::IDENTITY;
+        Cause::WrongMode.unless(plain && here.y.abs() < 1e-4 && !drilling)?;
+        let codes = bank.m_codes(machinery)?;
+        machinery.switch(&codes, Device::Brake, false).await?;
+    }
+    machinery.reframe(|coordinates| {
+        coordinates.wrap = wrap;
+        // On the face, the angle at which C stands is the program's 0.
+        coordinates.local_frame = if wrap == Wrap::Face { Rigid::about(Vec3::Z, Degrees(here.c)) } else { Rigid::IDENTITY };
+    });
+    Ok(())
+}

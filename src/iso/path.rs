@@ -1,0 +1,129 @@
+//! The way from a block to the machinery: through its corner break and compensation, and always in its turn.
+
+use super::compensation::{Compensation, Cutter};
+use super::corners::{Corner, Leg};
+use super::held::{Command, Held};
+use crate::error::{Cause, Checked};
+use crate::geometry::Break;
+use crate::machine::Point;
+use crate::motion::{Drive, Machinery, Op, Plane, Spindle, Stroke};
+use crate::time_slice::Effort;
+
+#[derive(Debug)]
+pub(super) struct Path {
+    cutter: Option<Cutter>,
+    corner: Corner,
+    compensation: Compensation,
+    held: Held,
+    /// Where the program is, while a move waits.
+    programmed: Point,
+}
+
+impl Path {
+    pub const fn new() -> Self {
+        Self { cutter: None, corner: Corner::NONE, compensation: Compensation::OFF, held: Held::new(), programmed: Point::linear(0.0, 0.0, 0.0) }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.cutter = other.cutter;
+        self.corner = other.corner;
+        self.compensation = other.compensation;
+        self.held.copy_from(&other.held);
+        self.programmed = other.programmed;
+    }
+
+    /// Where the program is, which held moves and compensation set apart from where the tool is.
+    pub fn position(&self, machinery: &Machinery<'_>) -> Point {
+        if self.is_settled() { self.compensation.programmed(machinery.here()) } else { self.programmed }
+    }
+
+    /// A spindle as the program has last set it.
+    pub fn spindle(&self, drive: Drive, machinery: &Machinery<'_>) -> Spindle {
+        self.held.spindle(drive).unwrap_or_else(|| machinery.spindle(drive))
+    }
+
+    /// The compensation for the moves that follow.
+    pub fn set_cutter(&mut self, cutter: Option<Cutter>) {
+        self.cutter = cutter;
+    }
+
+    /// Whether nothing waits.
+    pub fn is_settled(&self) -> bool {
+        self.held.is_empty() && !self.corner.is_waiting()
+    }
+
+    pub fn require_settled(&self) -> Checked {
+        Cause::WhileCompensating.unless(self.is_settled())
+    }
+
+    /// For what moves by rules of its own, from where the tool really is.
+    pub fn require_uncompensated(&mut self) -> Checked {
+        Cause::WhileCompensating.unless(self.is_settled() && self.cutter.is_none())?;
+        self.forget_displacement();
+        Ok(())
+    }
+
+    pub fn forget_displacement(&mut self) {
+        self.compensation.forget_displacement();
+    }
+
+    /// A programmed move in the working `plane`, with the break at its end.
+    pub async fn travel(&mut self, leg: &mut Leg, plane: Plane, edge: Option<Break>, machinery: &mut Machinery<'_>) -> Checked {
+        self.programmed = leg.stroke.to;
+        if self.corner.is_waiting() {
+            for piece in &self.corner.turn(plane, leg)? {
+                machinery.slice().yield_after(Effort::GEOMETRY).await;
+                self.compensation.push(piece, self.cutter, &mut self.held, machinery.origin())?;
+                self.release(machinery).await?;
+            }
+            self.held.pass_corner();
+        }
+        if self.cutter.is_some() {
+            machinery.slice().yield_after(Effort::GEOMETRY).await;
+        }
+        match edge {
+            Some(kind) => self.corner.wait(plane, leg, kind)?,
+            None => self.compensation.push(leg, self.cutter, &mut self.held, machinery.origin())?,
+        }
+        self.release(machinery).await
+    }
+
+    /// Anything but a move.
+    pub async fn command(&mut self, op: Op, machinery: &mut Machinery<'_>) -> Checked {
+        if self.corner.is_waiting() {
+            return self.held.push_behind_corner(op, machinery.origin());
+        }
+        self.held.push(Command::Other(op), machinery.origin())?;
+        self.release(machinery).await
+    }
+
+    /// Ends compensation where it is; the next move starts it again if it is still on.
+    pub async fn settle(&mut self, machinery: &mut Machinery<'_>) -> Checked {
+        Cause::CornerNeedsMove.unless(!self.corner.is_waiting())?;
+        self.compensation.close(&mut self.held)?;
+        self.release(machinery).await
+    }
+
+    /// Whether compensation holds a move that no corner is waiting to follow.
+    pub fn can_settle(&self) -> bool {
+        !self.held.is_empty() && !self.corner.is_waiting()
+    }
+
+    async fn release(&mut self, machinery: &mut Machinery<'_>) -> Checked {
+        let line = machinery.origin();
+        while let Some((command, origin)) = self.held.pop_ready() {
+            machinery.credit(origin);
+            let sent = match command {
+                Command::Move(stroke) => machinery.go_as_programmed(&stroke),
+                Command::Hover(stroke, plane) => {
+                    let to = plane.put(stroke.to, plane.project(&machinery.here()));
+                    machinery.go_as_programmed(&Stroke { to, ..stroke })
+                }
+                Command::Other(op) => machinery.send(op),
+            };
+            sent.await?;
+        }
+        machinery.credit(line);
+        Ok(())
+    }
+}

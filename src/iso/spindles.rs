@@ -1,0 +1,195 @@
+//! The S words, and the M-codes of spindles and devices.
+
+use super::codes::{Action, Codes};
+use super::line::Line;
+use super::path::Path;
+use super::words::{Letters, Words};
+use crate::error::{Cause, Checked};
+use crate::machine::MCodes;
+use crate::motion::{Drive, Machinery, Op, Speed, Spindle, Turn};
+use crate::syntax::{Address, Word};
+use crate::units::Unit;
+
+/// Clockwise, counter-clockwise, stop.
+const MAIN_CODES: [u16; 3] = [3, 4, 5];
+/// Coolant off and the two stops of the program, which come after the block's move in this order.
+const LATE_CODES: [u16; 3] = [9, 0, 1];
+/// Fanuc's prefix to rigid tapping, which is the only kind here.
+const RIGID_TAP: u16 = 29;
+const METRES_PER_FOOT: f64 = 0.3048;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SpeedMode {
+    /// G96.
+    Surface,
+    /// G97.
+    Rpm,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spindles {
+    mode: SpeedMode,
+    metres_per_minute: f64,
+    rpm: f64,
+    max_rpm: f64,
+    live_rpm: f64,
+}
+
+impl Spindles {
+    pub const fn new(max_rpm: f64) -> Self {
+        Self { mode: SpeedMode::Rpm, metres_per_minute: 0.0, rpm: 0.0, max_rpm, live_rpm: 0.0 }
+    }
+
+    /// Whether the block has anything for [`start`](Self::start) and [`stop`] to do.
+    pub fn are_addressed(words: &Words, codes: &Codes) -> bool {
+        codes.changes_speed_mode || words.has_any(const { Letters::of(&[b'M', b'S', Address::LIMS.0]) })
+    }
+
+    pub fn mode(&self) -> SpeedMode {
+        self.mode
+    }
+
+    /// Tells whether that is a change.
+    pub fn set_mode(&mut self, mode: SpeedMode) -> bool {
+        core::mem::replace(&mut self.mode, mode) != mode
+    }
+
+    /// The main spindle's.
+    pub fn speed(&self) -> Speed {
+        match self.mode {
+            SpeedMode::Surface => Speed::Surface { metres_per_minute: self.metres_per_minute, max_rpm: self.max_rpm },
+            SpeedMode::Rpm => Speed::Rpm(self.rpm),
+        }
+    }
+
+    pub fn s_word(&self) -> f64 {
+        if self.mode == SpeedMode::Surface { self.metres_per_minute } else { self.rpm }
+    }
+
+    /// Goes on with the speed of a spindle that something else has started.
+    pub fn adopt(&mut self, spindle: Spindle) {
+        match (spindle.turn.map(|_| spindle.drive), spindle.speed) {
+            (None, _) => {}
+            (Some(Drive::Live), speed) => self.live_rpm = speed.rpm_at(1.0),
+            (_, Speed::Rpm(rpm)) => *self = Self { mode: SpeedMode::Rpm, rpm, ..*self },
+            (_, Speed::Surface { metres_per_minute, max_rpm }) => {
+                *self = Self { mode: SpeedMode::Surface, metres_per_minute, max_rpm, ..*self };
+            }
+        }
+    }
+
+    /// Speeds, the starts of spindles, and every M-code but those that wait for the move.
+    pub async fn start(
+        &mut self,
+        line: &mut Line<'_>,
+        codes: &Codes,
+        m_codes: &MCodes,
+        path: &mut Path,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
+        let spindles = self.read(line, codes, m_codes, path, machinery)?;
+        let waits = |code: u32| LATE_CODES.into_iter().chain([MAIN_CODES[2], m_codes.live[2]]).any(|late| code == late.into());
+        while let Some(word) = line.words.take_where(b'M', &|word| !word.whole().is_some_and(waits)) {
+            let op = own_code(&word, m_codes, machinery)?;
+            path.command(op, machinery).await?;
+        }
+        for spindle in spindles.into_iter().flatten() {
+            path.command(Op::Spindle(spindle), machinery).await?;
+        }
+        Ok(())
+    }
+
+    /// What the block makes of the main spindle and the driven tool, where it starts them or changes their speed.
+    fn read(
+        &mut self,
+        line: &mut Line<'_>,
+        codes: &Codes,
+        m_codes: &MCodes,
+        path: &Path,
+        machinery: &Machinery<'_>,
+    ) -> Checked<[Option<Spindle>; 2]> {
+        let main_start = take_start(line.words, MAIN_CODES)?;
+        let live_start = take_start(line.words, m_codes.live)?;
+        let main = path.spindle(Drive::Main, machinery);
+        let live = path.spindle(Drive::Live, machinery);
+        let for_live = live_start.is_some() || (live.turn.is_some() && main.turn.or(main_start).is_none());
+
+        let caps_by_s = codes.action == Some(Action::SetPosition) && line.is_system_a();
+        let cap = take_speed(line.words, if caps_by_s { b'S' } else { Address::LIMS.0 })?;
+        let speed = take_speed(line.words, b'S')?;
+        if let Some(word) = cap {
+            word.require(word.value > 0.0, Cause::NotPositive)?;
+            self.max_rpm = word.value;
+        }
+        match (speed, self.mode) {
+            (Some(word), _) if for_live => self.live_rpm = word.value,
+            (Some(word), SpeedMode::Surface) => {
+                let in_feet = line.notation().unit == Unit::Inch;
+                self.metres_per_minute = if in_feet { word.value * METRES_PER_FOOT } else { word.value };
+            }
+            (Some(word), SpeedMode::Rpm) => self.rpm = word.value,
+            // G97 alone keeps the speed that the spindle has.
+            (None, SpeedMode::Rpm) if codes.changes_speed_mode && main.turn.is_some() => {
+                self.rpm = main.speed.rpm_at(path.position(machinery).x);
+            }
+            (None, _) => {}
+        }
+        // With a speed it can only be that; without one, the machine may have its own use for the number.
+        if line.is_fanuc() && (m_codes.device(RIGID_TAP).is_none() || (line.words.has(b'S') && main_start.is_none())) {
+            line.words.take_m(|code| code == RIGID_TAP.into());
+        }
+
+        let main_changes = cap.is_some() || codes.changes_speed_mode || (speed.is_some() && !for_live);
+        let main_turn = main_start.or(main.turn.filter(|_| main_changes));
+        let live_turn = live_start.or(live.turn.filter(|_| for_live && line.words.has(b'S')));
+        Ok([
+            main_turn.map(|turn| Spindle::main(Some(turn), self.speed())),
+            live_turn.map(|turn| Spindle::live(Some(turn), self.live_rpm, m_codes.live)),
+        ])
+    }
+}
+
+/// After the block's move: the stops of spindles, of coolant and of the program.
+pub(super) async fn stop(words: &mut Words, m_codes: &MCodes, path: &mut Path, machinery: &mut Machinery<'_>) -> Checked {
+    for stopped in [Spindle::STOPPED, Spindle::live(None, 0.0, m_codes.live)] {
+        if take_code(words, stopped.code).is_some() {
+            path.command(Op::Spindle(stopped), machinery).await?;
+        }
+    }
+    for late in LATE_CODES {
+        if let Some(word) = words.take_m(|code| code == late.into()) {
+            let op = own_code(&word, m_codes, machinery)?;
+            path.command(op, machinery).await?;
+        }
+    }
+    Ok(())
+}
+
+/// A machine's M number of 0 means that it has none.
+fn take_code(words: &mut Words, number: u16) -> Option<Word> {
+    words.take_m(|code| number != 0 && code == number.into())
+}
+
+fn take_start(words: &mut Words, [clockwise, counter_clockwise, _]: [u16; 3]) -> Checked<Option<Turn>> {
+    match (take_code(words, clockwise), take_code(words, counter_clockwise)) {
+        (Some(_), Some(second)) => Err(second.refuse(Cause::ConflictingCodes)),
+        (Some(_), None) => Ok(Some(Turn::Clockwise)),
+        (None, Some(_)) => Ok(Some(Turn::CounterClockwise)),
+        (None, None) => Ok(None),
+    }
+}
+
+fn take_speed(words: &mut Words, letter: u8) -> Checked<Option<Word>> {
+    let Some(word) = words.take(letter) else { return Ok(None) };
+    word.require((0.0..1e6).contains(&word.value), Cause::OutOfRange).map(|()| Some(word))
+}
+
+/// An M-code that goes out as it is.
+fn own_code(word: &Word, m_codes: &MCodes, machinery: &mut Machinery<'_>) -> Checked<Op> {
+    let code = word.count(0..=9999)? as u16;
+    let device = m_codes.device(code);
+    if let Some((device, on)) = device {
+        machinery.note_device(device, on);
+    }
+    Ok(Op::M { code, device })
+}

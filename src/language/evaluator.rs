@@ -1,0 +1,158 @@
+//! Runs the steps of a statement that work on values, and hands back the first that does anything else.
+
+use super::access::Access;
+use super::stack::{Operand, Reference};
+use super::{Environment, Shared, arithmetic};
+use crate::error::{Cause, Checked};
+use crate::port::Event;
+use crate::source::Place;
+use crate::syntax::{Function, Operator, Step};
+use crate::time_slice::{Effort, TimeSlice};
+
+// Macro B's two variables that show the statement's comment.
+const ALARM: u32 = 3000;
+const STOP: u32 = 3006;
+
+/// Why the evaluator has stopped.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Halt {
+    Finished,
+    /// The time slice is over.
+    Yield,
+    /// This numbered variable must be read from the machine, and its value pushed.
+    Input(u32),
+    /// This step is not the evaluator's.
+    At(Step),
+}
+
+pub(super) struct Evaluator<'r, E> {
+    pub access: Access<'r, E>,
+    /// The index of the next step.
+    pub step: &'r mut u8,
+    pub place: Place,
+    pub slice: &'r TimeSlice,
+}
+
+impl<E: Environment> Evaluator<'_, E> {
+    #[inline]
+    pub fn run(&mut self) -> Checked<Halt> {
+        while let Some(&step) = self.access.statement.steps.get(usize::from(*self.step)) {
+            *self.step = self.step.wrapping_add(1);
+            if let Some(halt) = self.take(step)? {
+                return Ok(halt);
+            }
+        }
+        Ok(Halt::Finished)
+    }
+
+    #[inline]
+    fn take(&mut self, step: Step) -> Checked<Option<Halt>> {
+        let access = &mut self.access;
+        let result = match step {
+            Step::Number(number) => Operand::Real(number),
+            Step::Integer(number) => Operand::Integer(number),
+            Step::Vacant => Operand::Vacant,
+            Step::Text(span) => access.stack.keep(access.statement.text(span))?,
+            // Most locals are read at once, which is quicker as one step.
+            Step::Variable(number @ 1..=33)
+                if matches!(access.statement.steps.get(usize::from(*self.step)), Some(Step::Load)) =>
+            {
+                *self.step = self.step.wrapping_add(1);
+                access.load(access.numbered(number))?
+            }
+            Step::Variable(number) => Operand::Reference(access.numbered(number)),
+            Step::Locate(location) => {
+                let reference = access.locate(location)?;
+                return self.push_after_work(Operand::Reference(reference), !reference.is_named());
+            }
+            Step::Duplicate => access.stack.top(),
+            Step::Load => match access.stack.pop_reference()? {
+                Reference::Shared(Shared::Numbered(number)) if E::is_input(number) => {
+                    return Ok(Some(Halt::Input(number)));
+                }
+                reference => access.load(reference)?,
+            },
+            Step::Store => self.store()?,
+            Step::Increment { by, yields_old } => {
+                let reference = access.stack.pop_reference()?;
+                let old = access.load(reference)?;
+                let new = access.store(reference, Operand::Real(old.number()? + f64::from(by)))?;
+                if yields_old { old } else { new }
+            }
+            Step::Sign => access.stack.pop().optional()?.map(|number| -number).into(),
+            Step::Operate(operator) => {
+                let right = access.stack.pop();
+                let left = access.stack.pop();
+                let result = arithmetic::operate(access.stack, operator, left, right)?;
+                let cheap =
+                    operator.compares() || matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply);
+                return self.push_after_work(result, cheap);
+            }
+            Step::Apply(function) => {
+                let operand = access.stack.pop();
+                let result = arithmetic::apply(access.stack, function, operand)?;
+                return self.push_after_work(result, function == Function::Negate);
+            }
+            Step::Convert(kind) => arithmetic::convert(kind, access.stack.pop())?,
+            Step::Literal(..) | Step::Word(..) | Step::AxisWord | Step::Note(_) => return Ok(None),
+            _ => return self.take_effect(step),
+        };
+        self.access.stack.push(result).map(|()| None)
+    }
+
+    /// The steps that leave no result.
+    fn take_effect(&mut self, step: Step) -> Checked<Option<Halt>> {
+        let stack = &mut *self.access.stack;
+        match step {
+            Step::Discard => _ = stack.pop(),
+            Step::Jump(target) => *self.step = target,
+            Step::JumpUnless(target) => {
+                if !stack.pop_condition()? {
+                    *self.step = target;
+                }
+            }
+            Step::Test => return Ok((!stack.pop_condition()?).then_some(Halt::At(step))),
+            Step::Initialise => return self.access.initialise().map(|()| self.after_work()),
+            Step::Message => {
+                let Operand::Text(text) = stack.pop() else { return Err(Cause::WrongType.into()) };
+                self.access.environment.tell(&Event::Message(stack.text(text), self.place));
+            }
+            // Its text stays on the stack, for the fault.
+            Step::Alarm => return Err(Cause::UserAlarm.into()),
+            _ => return Ok(Some(Halt::At(step))),
+        }
+        Ok(None)
+    }
+
+    fn store(&mut self) -> Checked<Operand> {
+        let value = self.access.stack.pop();
+        let reference = self.access.stack.pop_reference()?;
+        let Reference::Shared(Shared::Numbered(number @ (ALARM | STOP))) = reference else {
+            return self.access.store(reference, value);
+        };
+        let note = self.access.statement.note();
+        if number == STOP {
+            self.access.store(reference, value)?;
+            self.access.environment.tell(&Event::Message(note, self.place));
+            return Ok(value);
+        }
+        let stack = &mut *self.access.stack;
+        let mut text = Operand::Real(f64::from(ALARM) + value.number()?);
+        for part in [b" ", note] {
+            let part = stack.keep(part)?;
+            text = stack.join([text, part])?;
+        }
+        stack.push(text)?;
+        Err(Cause::UserAlarm.into())
+    }
+
+    fn push_after_work(&mut self, result: Operand, cheap: bool) -> Checked<Option<Halt>> {
+        self.access.stack.push(result)?;
+        Ok(if cheap { None } else { self.after_work() })
+    }
+
+    fn after_work(&self) -> Option<Halt> {
+        self.slice.spend(Effort::FUNCTION);
+        self.slice.is_over().then_some(Halt::Yield)
+    }
+}

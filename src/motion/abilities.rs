@@ -1,0 +1,116 @@
+//! Checks each move against the machine and the control.
+
+use super::{Arc, Drive, Move, Pace};
+use crate::error::{Cause, Checked, Subject};
+use crate::geometry::{Segment, Vec2, vec2};
+use crate::machine::{Axes, Axis, Machine, Offsets, Point};
+use crate::units::Sign;
+
+/// What the control behind the queue can do. What it cannot is converted, or refused before the line moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Abilities {
+    /// G95.
+    pub feed_per_revolution: bool,
+    /// G96.
+    pub surface_speed: bool,
+    /// Threads and taps with the main spindle.
+    pub sync_main: bool,
+    /// Taps with a driven tool.
+    pub sync_live: bool,
+    /// B and C.
+    pub rotary_axes: bool,
+    /// A feed in mm/min leaves the rotary axes out of the path's length.
+    pub linear_feeds: bool,
+    /// A table of tool offsets.
+    pub tool_offsets: bool,
+    /// How many work offsets.
+    pub work_offsets: u8,
+}
+
+impl Abilities {
+    /// Everything that a block can ask for.
+    pub const ALL: Self = Self {
+        feed_per_revolution: true,
+        surface_speed: true,
+        sync_main: true,
+        sync_live: true,
+        rotary_axes: true,
+        linear_feeds: true,
+        tool_offsets: true,
+        work_offsets: u8::MAX,
+    };
+}
+
+const LEAST_FEED: f64 = 1e-5;
+/// The largest angle and feed that a post can write.
+pub(super) const LARGEST: f64 = 1e9;
+
+/// What the machine and its control allow.
+pub(super) struct Limits<'a> {
+    pub machine: &'a Machine,
+    pub abilities: Abilities,
+}
+
+impl Limits<'_> {
+    pub fn check(&self, step: &Move, from: &Point) -> Checked {
+        if let Some(axis) = (step.axes - self.machine.axes).iter().next() {
+            return Err(Cause::NoSuchAxis.about(Subject::Letter(axis.letter())));
+        }
+        Cause::NoRotaryAxis.unless(self.abilities.rotary_axes || (step.axes - Axes::LINEAR).is_empty())?;
+        for axis in step.axes.iter() {
+            self.check_travel(step, axis, step.to[axis])?;
+        }
+        if let Some(arc) = &step.arc {
+            self.check_arc(step, arc, from)?;
+        }
+        self.check_pace(step.pace)
+    }
+
+    fn check_travel(&self, step: &Move, axis: Axis, value: f64) -> Checked {
+        // With offsets passed on, only the control knows where the move lies in its travel.
+        let limited = self.machine.offsets == Offsets::Applied || matches!(step.pace, Pace::MachineRapid);
+        let inside = if limited && !axis.is_rotary() {
+            self.machine.reaches(axis, value)
+        } else {
+            value.abs() < LARGEST
+        };
+        if inside { Ok(()) } else { Err(Cause::Travel.about(Subject::Letter(axis.letter()))) }
+    }
+
+    fn check_arc(&self, step: &Move, arc: &Arc, from: &Point) -> Checked {
+        let centre = vec2(arc.centre[0], arc.centre[1]);
+        let start = arc.plane.project(from);
+        let spoke = start - centre;
+        // No less than the radius, without the cost of a square root.
+        let bound = spoke.u.abs() + spoke.v.abs();
+        Cause::Overflow.unless(bound < LARGEST)?;
+        let [u, v, _] = arc.plane.axes();
+        for (axis, middle, direction) in [(u, centre.u, Vec2::U), (v, centre.v, Vec2::V)] {
+            for side in [Sign::Minus, Sign::Plus] {
+                // Only a circle that may leave the travel is worth the cost of finding how far its arc goes.
+                if self.check_travel(step, axis, middle + side.times(bound)).is_err() {
+                    let path = Segment::arc(start, arc.plane.project(&step.to), centre, arc.turn.sense());
+                    self.check_travel(step, axis, side.times(path.reach(side.times(direction))))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_pace(&self, pace: Pace) -> Checked {
+        let rate = match pace {
+            Pace::Rapid | Pace::MachineRapid => return Ok(()),
+            Pace::Feed(feed) => feed.rate(),
+            Pace::Probe(rate) => rate,
+            Pace::Sync(sync) => {
+                Cause::NoSynchronisedMoves.unless(match sync.drive {
+                    Drive::Main => self.abilities.sync_main,
+                    Drive::Live => self.abilities.sync_live,
+                })?;
+                sync.pitch
+            }
+        };
+        if (LEAST_FEED..LARGEST).contains(&rate) { Ok(()) } else { Err(Cause::OutOfRange.about(Subject::Letter(b'F'))) }
+    }
+}

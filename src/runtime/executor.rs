@@ -1,0 +1,179 @@
+//! Runs lines, each as a transaction.
+
+use super::backend::Backend;
+use super::fault::{Evidence, Fault};
+use super::library_call::LibraryCall;
+use super::numbered_calls::NumberedCalls;
+use super::options::{Options, Outcome};
+use super::state::Session;
+use crate::apart::apart;
+use crate::cycles::Cycle;
+use crate::error::{Checked, Refusal};
+use crate::iso::{CallHead, MacroCode, Sequel, Words};
+use crate::language::{NamedCall, Runner, Task};
+
+/// What a line has the rooms below the language do. It may be done twice, so its words have been read already.
+enum Job {
+    Nothing,
+    Block,
+    /// The executor's `library_call`.
+    Library,
+    Macro(CallHead),
+    Program(NamedCall),
+}
+
+#[repr(C)]
+pub(super) struct Executor<'a> {
+    runner: Runner<'a>,
+    backend: Backend<'a>,
+    session: &'a mut Session,
+    options: &'a Options,
+    words: Words,
+    /// The line's call of the library, and the program that it could not find. A fault names them.
+    library_call: Option<LibraryCall>,
+    missing_program: Option<u32>,
+}
+
+impl<'a> Executor<'a> {
+    pub fn new(runner: Runner<'a>, backend: Backend<'a>, session: &'a mut Session, options: &'a Options) -> Self {
+        Self { runner, backend, session, options, words: Words::new(), library_call: None, missing_program: None }
+    }
+
+    pub async fn run(&mut self) -> Checked<Outcome> {
+        self.begin().await?;
+        loop {
+            let task = apart!(self.runner.advance(&mut self.backend)).await?;
+            let job = match task {
+                Task::Nothing => Job::Nothing,
+                Task::Words => self.read_words()?,
+                Task::Call(call) => self.read_call(call)?,
+                Task::Input(number) => {
+                    let value = self.backend.read_input(number).await?;
+                    self.runner.supply(value)?;
+                    continue;
+                }
+                Task::MoreLines => return Ok(Outcome::More),
+            };
+            self.transact(&job).await?;
+            if self.runner.is_ending() {
+                self.session.started = false;
+                return Ok(Outcome::Ended);
+            }
+            self.runner.proceed(&mut self.backend);
+        }
+    }
+
+    /// Describes a refusal, and drops what its line has staged.
+    #[inline(never)]
+    pub fn abandon(&mut self, refusal: Refusal) -> Fault {
+        let evidence = Evidence {
+            runner: &mut self.runner,
+            words: &self.words,
+            memory: self.backend.machinery.memory(),
+            library_call: self.library_call.as_ref(),
+            missing_program: self.missing_program,
+        };
+        let fault = evidence.fault(refusal);
+        let machinery = &mut self.backend.machinery;
+        // A trace ends with the call that was refused.
+        if let Some(call) = self.library_call.as_ref().filter(|_| !machinery.is_committed()) {
+            call.announce(self.runner.place(), &mut |event| machinery.tell(event));
+        }
+        self.backend.roll_back();
+        fault
+    }
+
+    async fn begin(&mut self) -> Checked {
+        self.backend.machinery.refresh();
+        if !self.session.started {
+            self.backend.start_program().await?;
+        }
+        self.backend.commit().await?;
+        self.backend.end_line();
+        self.session.started = true;
+        let dialect = match self.options.dialect {
+            Some(dialect) => Some(dialect),
+            None => self.runner.detect_dialect().await?,
+        };
+        self.session.dialect = dialect.unwrap_or(self.session.dialect);
+        self.runner.set_dialect(self.session.dialect);
+        Ok(())
+    }
+
+    /// Stages the job and commits the line. A job that outgrows the stage has only been rehearsed by then,
+    /// so it is put back and done again, sending its blocks as they come.
+    async fn transact(&mut self, job: &Job) -> Checked {
+        let has_work = !matches!(job, Job::Nothing) || self.runner.is_ending();
+        if has_work {
+            self.backend.save();
+        }
+        loop {
+            if has_work {
+                self.perform(job).await?;
+            }
+            let rehearsed = self.backend.machinery.is_rehearsing();
+            if rehearsed {
+                self.backend.rewind();
+                self.words.put_back();
+            }
+            if self.backend.has_signals() {
+                self.backend.act_on_signals().await?;
+            }
+            self.runner.commit(&mut self.backend);
+            self.backend.commit().await?;
+            if !rehearsed {
+                break;
+            }
+        }
+        self.backend.end_line();
+        self.library_call = None;
+        Ok(())
+    }
+
+    /// Everything that can refuse the line once it is evaluated, down to finding what it goes on to call.
+    async fn perform(&mut self, job: &Job) -> Checked {
+        let Self { runner, backend, words, missing_program, .. } = self;
+        match (job, &mut self.library_call) {
+            (Job::Block, _) => {
+                let Backend { interpreter, bank, machinery, .. } = backend;
+                match interpreter.run(words, runner.dialect(), bank, machinery).await? {
+                    Sequel::Nothing => {}
+                    Sequel::Moved if interpreter.modal_call().is_none() => {}
+                    #[cfg(feature = "canned")]
+                    Sequel::Contour(cycle) => apart!(super::contours::run(&cycle, runner, backend, words)).await?,
+                    sequel => NumberedCalls { runner, backend, words, missing_program }.plan_sequel(sequel).await?,
+                }
+            }
+            (Job::Library, Some(call)) => call.run(runner, backend, self.options.strict_nesting).await?,
+            (Job::Macro(head), _) => NumberedCalls { runner, backend, words, missing_program }.plan_macro(head).await?,
+            (Job::Program(call), _) => runner.plan_named_call(call).await?,
+            _ => {}
+        }
+        if self.runner.is_ending() {
+            self.backend.end_program().await?;
+        }
+        Ok(())
+    }
+
+    fn read_words(&mut self) -> Checked<Job> {
+        self.words.clear();
+        self.runner.words(|word| self.words.add(word))?;
+        let machine = self.backend.machinery.machine();
+        let Some(head) = CallHead::read(&mut self.words, self.runner.dialect(), machine)? else { return Ok(Job::Block) };
+        let Some(cycle) = Cycle::numbered(head.program).filter(|_| head.code == MacroCode::Call) else {
+            return Ok(Job::Macro(head));
+        };
+        CallHead::refuse_repeats(&self.words)?;
+        let call = self.library_call.insert(LibraryCall::new(cycle, head.runs, self.backend.interpreter.unit()));
+        call.read_addresses(&mut self.words).map(|()| Job::Library)
+    }
+
+    fn read_call(&mut self, call: NamedCall) -> Checked<Job> {
+        self.words.clear();
+        let Some(cycle) = LibraryCall::cycle_of(&call, &mut self.runner, &mut self.backend)? else {
+            return Ok(Job::Program(call));
+        };
+        let library_call = self.library_call.insert(LibraryCall::new(cycle, call.runs, self.backend.interpreter.unit()));
+        library_call.read_list(&call, &mut self.runner, &mut self.backend).map(|()| Job::Library)
+    }
+}

@@ -1,0 +1,46 @@
+//! How to run, and how a run ends.
+
+use crate::dialect::Dialect;
+use crate::motion::Abilities;
+
+/// How to run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The main program's; detected from its text when absent.
+    pub dialect: Option<Dialect>,
+    /// What the control behind the port can do.
+    pub abilities: Abilities,
+    /// A cycle's pattern and body take a nesting level each.
+    pub strict_nesting: bool,
+    /// Bit `n` turns on block skip `/n`; a lone `/` is `/1`.
+    pub block_skip: u16,
+    /// How many statements may run in a row without a move or a dwell.
+    pub idle_budget: u32,
+    /// How many blocks the run may make. A line that has begun is not cut short by it.
+    pub block_cap: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            dialect: None,
+            abilities: Abilities::ALL,
+            strict_nesting: false,
+            block_skip: 0,
+            idle_budget: 10_000_000,
+            block_cap: u64::MAX,
+        }
+    }
+}
+
+/// How some lines came to an end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The text ran out, and more lines may follow.
+    More,
+    /// M2 or M30 ended the program; the next lines start a new one.
+    Ended,
+}
+

@@ -1,0 +1,64 @@
+//! What lasts from one run of some lines to the next.
+
+use crate::cycles::Bank;
+use crate::dialect::Dialect;
+use crate::iso::{Interpreter, Signals};
+use crate::language::Variables;
+use crate::machine::{Machine, Point};
+use crate::motion::MachineState;
+
+/// The program that the lines so far belong to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Session {
+    /// For lines that show no sign of any.
+    pub dialect: Dialect,
+    /// The start block has been sent.
+    pub started: bool,
+}
+
+impl Session {
+    const NEW: Self = Self {
+        dialect: match (cfg!(feature = "fanuc"), cfg!(feature = "siemens")) {
+            (true, _) => Dialect::Fanuc,
+            (_, true) => Dialect::Siemens,
+            _ => Dialect::Axioma,
+        },
+        started: false,
+    };
+}
+
+pub(super) struct State {
+    pub session: Session,
+    pub variables: Variables,
+    pub interpreter: Interpreter,
+    pub signals: Signals,
+    pub bank: Bank,
+    pub machine_state: MachineState,
+}
+
+impl State {
+    pub const fn new(machine: &Machine) -> Self {
+        Self {
+            session: Session::NEW,
+            variables: Variables::new(),
+            interpreter: Interpreter::new(machine),
+            signals: Signals::NEW,
+            bank: Bank::EMPTY,
+            machine_state: MachineState::new(machine.reference),
+        }
+    }
+
+    pub fn reset(&mut self, machine: &Machine) {
+        self.session = Session::NEW;
+        self.variables.reset();
+        self.interpreter = Interpreter::new(machine);
+        self.signals = Signals::NEW;
+        self.bank = Bank::EMPTY;
+        self.machine_state = MachineState::new(*self.machine_state.motion().at());
+    }
+
+    pub fn set_position(&mut self, at: Point) {
+        self.interpreter.forget_path();
+        self.machine_state.set_position(at);
+    }
+}
