@@ -1,16 +1,29 @@
-//! The host simulator behind the `turnmill` command. This library is that command's inside, not a stable API.
+//! The `turnmill` command, on top of the library `turnmill-sim`.
+//!
+//! Each layer knows only those below it: [`cli`] picks one of the [`commands`], which opens a [`session`] from its
+//! options, which sets up the library's bench. Files that are written are replaced whole or not at all.
 
 pub mod cli;
 pub mod commands;
-mod diagnostics;
-pub mod files;
-pub mod inference;
 pub mod link;
-pub mod machine_file;
+mod options;
 mod output;
+mod probe_options;
 pub mod session;
-pub mod sim;
-mod state_file;
+mod state;
+
+pub use turnmill_sim::{files, inference, machine_file};
+
+/// The library's simulation, with the options for its probe.
+pub mod sim {
+    pub use turnmill_sim::sim::*;
+
+    pub mod probe {
+        pub use turnmill_sim::sim::probe::*;
+
+        pub use crate::probe_options::ProbeOptions;
+    }
+}
 
 pub use cli::Cli;
 

@@ -11,10 +11,10 @@ use anyhow::{Context, Result, bail};
 use crc::{CRC_32_ISO_HDLC, Crc};
 use indicatif::{ProgressBar, ProgressStyle};
 use turnmill::{Answer, Block, Dialect, Key, Options, OwnCode, Port, Request, Runtime, SETTINGS, block_on};
+use turnmill_sim::files::{Files, split_lines};
+use turnmill_sim::machine_file::Description;
 
-use crate::diagnostics::note;
-use crate::files::{Files, split_lines};
-use crate::machine_file::Description;
+use crate::output::note;
 
 /// The bytes that may be unanswered.
 const WINDOW: usize = 127;

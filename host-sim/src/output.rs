@@ -27,11 +27,11 @@ impl Destination {
                 replacement: None,
             });
         }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        ensure_writable(path).with_context(context)?;
+        let target = real_path(path);
         let temporary = tempfile::Builder::new()
             .prefix(".turnmill")
-            .make_in(folder, |path| File::create_new(path))
+            .make_in(folder_of(&target), |path| File::create_new(path))
             .with_context(context)?;
         if let Some(old) = existing {
             temporary.as_file().set_permissions(old.permissions()).with_context(context)?;
@@ -69,9 +69,30 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
     destination.commit()
 }
 
-/// A slip of the hand must not replace a program with its own output.
-pub fn refuse_same_file(input: Option<&Path>, output: Option<&Path>) -> Result<()> {
-    let real = |path: Option<&Path>| path.and_then(|path| fs::canonicalize(path).ok());
-    ensure!(real(input).is_none() || real(input) != real(output), "the output would replace the program itself");
+/// Whether writing here replaces a file, where standard output, a device or a pipe only take the bytes.
+pub fn is_replaced(path: &Path) -> bool {
+    path != Path::new("-") && fs::metadata(path).map_or(true, |old| old.is_file())
+}
+
+/// The one name of a file, which need not exist yet.
+pub fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Replacing a file needs only the right to its folder, so the file's own protection is checked here.
+pub fn ensure_writable(path: &Path) -> Result<()> {
+    if let Some(old) = fs::metadata(path).ok().filter(fs::Metadata::is_file) {
+        ensure!(!old.permissions().readonly(), "it is read-only");
+        File::options().append(true).open(path)?;
+    }
     Ok(())
+}
+
+pub fn note(text: impl std::fmt::Display) {
+    anstream::eprintln!("note: {text}");
 }

@@ -7,12 +7,13 @@ use glam::DVec3;
 use serde::Serialize;
 use serde_json::{Value, json};
 use turnmill::FileId;
+use turnmill_sim::bench::Bench;
+use turnmill_sim::diagnostics::Diagnostic;
+use turnmill_sim::sim::cutting::{Detail, Simulation};
+use turnmill_sim::sim::recording::MoveKind;
 
-use crate::cli::Job;
-use crate::diagnostics::Diagnostic;
+use crate::options::Job;
 use crate::session::{KEPT_BLOCKS, Session};
-use crate::sim::cutting::{Detail, Simulation};
-use crate::sim::recording::MoveKind;
 use crate::{Status, output};
 
 /// Of the findings, this many are shown as text; JSON has them all.
@@ -68,7 +69,7 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Report {
-    pub fn new(simulation: &Simulation, session: &mut Session, calls: &crate::sim::call_tree::Frame) -> Self {
+    pub fn new(simulation: &Simulation, session: &mut Session, calls: &turnmill_sim::sim::call_tree::Frame) -> Self {
         let recording = &simulation.recording;
         let extents = |wanted: fn(MoveKind) -> bool| {
             let points = recording
@@ -95,7 +96,7 @@ impl Report {
                 });
             }
         }
-        let time_of = |call: &crate::sim::call_tree::Frame| {
+        let time_of = |call: &turnmill_sim::sim::call_tree::Frame| {
             recording.times[call.first_block..][..call.blocks].iter().map(|time| time.2).sum()
         };
         let calls = calls.calls.iter().map(|call| CallTime {
@@ -103,7 +104,7 @@ impl Report {
             name: call.name.clone(),
             seconds: rounded(time_of(call)),
         });
-        let files = &mut session.files;
+        let Bench { files, remarks, .. } = &mut **session;
         let findings = simulation.findings.list.iter().map(|finding| {
             let mut entry = finding.diagnostic().to_json(files);
             (entry["kind"], entry["src"], entry["move"]) =
@@ -132,7 +133,7 @@ impl Report {
             blank_error: recording.blank_error,
             collisions: simulation.findings.list.iter().filter(|finding| finding.kind.is_collision()).count(),
             findings: findings.collect(),
-            warnings: session.remarks.iter().map(|remark| remark.to_json(files)).collect(),
+            warnings: remarks.iter().map(|remark| remark.to_json(files)).collect(),
             fault: simulation.fault.as_ref().map(|fault| Diagnostic::of_fault(fault).to_json(files)),
         }
     }
@@ -210,7 +211,7 @@ pub fn print_findings(simulation: &Simulation, session: &mut Session) -> Status 
 
 pub fn run(job: &Job, as_json: bool) -> Result<Status> {
     let mut session = Session::open(job, KEPT_BLOCKS)?;
-    let mut simulation = Simulation::run(&mut session, Detail::Check)?;
+    let mut simulation = session.simulate(Detail::Check)?;
     let calls = std::mem::take(&mut simulation.recording.tree).finish(&session.files);
     let report = Report::new(&simulation, &mut session, &calls);
     let text = if as_json {

@@ -11,15 +11,15 @@ use rustyline::history::DefaultHistory;
 use rustyline::{Editor, Helper, Highlighter, Hinter, Validator};
 use turnmill::post::{Format, Text};
 use turnmill::{Block, Cause, Dialect, Event, FileId, FrameKind, LIBRARY, Outcome, Place};
+use turnmill_sim::files::Files;
+use turnmill_sim::inference;
+use turnmill_sim::sim::call_tree::shown;
 
 use super::run::Poster;
 use crate::Status;
-use crate::cli::Setup;
-use crate::diagnostics::note;
-use crate::files::Files;
-use crate::inference;
+use crate::options::Setup;
+use crate::output::note;
 use crate::session::{Listener, STREAMED_BLOCKS, Session};
-use crate::sim::call_tree::shown;
 
 const HELP: &str = "\
 Type a block, a cycle call or a macro statement in any dialect; Tab completes a cycle's name.
@@ -166,6 +166,7 @@ impl Repl {
         let from = Place::line_start(FileId::MAIN, self.text.len() as u32, self.text.lines().count() as u32 + 1);
         self.session.files.replace_main(format!("{}{}", self.text, self.pending));
         self.session.options.dialect = dialect;
+        let _turn = self.session.hold_state()?;
         let called = self.console.called.clone();
         let outcome =
             match self.session.demonstrate(self.pending.as_bytes(), |name| called.contains(name), &mut self.console)? {

@@ -8,8 +8,8 @@ use turnmill::post::{Format, Post, Text};
 use turnmill::{Block, Machine, Point};
 
 use crate::Status;
-use crate::cli::Job;
-use crate::output::{Destination, refuse_same_file};
+use crate::options::Job;
+use crate::output::Destination;
 use crate::session::{Listener, STREAMED_BLOCKS, Session};
 
 pub struct Poster<W> {
@@ -36,12 +36,14 @@ impl<W: Write> Listener for Poster<W> {
 }
 
 pub fn run(job: &Job, format: Format, output: Option<&Path>) -> Result<Status> {
-    refuse_same_file(job.file.as_deref(), output)?;
     let mut session = Session::open(job, STREAMED_BLOCKS)?;
+    session.refuse_to_replace_input(output)?;
+    let _turn = session.hold_state()?;
     session.options.abilities = format.abilities();
     let mut poster = Poster::new(format, session.runtime.machine(), Destination::open(output)?);
     let fault = session.run(&mut poster)?;
     if fault.is_none() {
+        session.refuse_to_replace_input(output)?;
         poster.writer.commit()?
     } else {
         poster.writer.flush()?

@@ -7,10 +7,10 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
 use turnmill::{Dialect, FileId};
+use turnmill_sim::files::Files;
+use turnmill_sim::machine_file::Description;
 
-use crate::files::Files;
 use crate::link::{Board, Refused};
-use crate::machine_file::Description;
 use crate::{Status, output};
 
 #[derive(Debug, Args)]
@@ -28,7 +28,7 @@ pub struct Send {
     #[arg(long, requires = "file")]
     run: bool,
     /// Detected from the text when absent
-    #[arg(long, value_parser = crate::cli::named(&Dialect::ALL, Dialect::name))]
+    #[arg(long, value_parser = crate::options::named(&Dialect::ALL, Dialect::name))]
     dialect: Option<Dialect>,
     /// First give the board this machine's settings and offsets: lathe, mill or a TOML file
     #[arg(long, value_name = "MACHINE")]

@@ -4,13 +4,13 @@ use std::io::Write;
 
 use anyhow::Result;
 use serde_json::json;
+use turnmill_sim::diagnostics::Diagnostic;
+use turnmill_sim::sim::call_tree::CallTree;
 
 use crate::Status;
-use crate::cli::Job;
-use crate::diagnostics::Diagnostic;
+use crate::options::Job;
 use crate::output::Destination;
 use crate::session::{KEPT_BLOCKS, Session};
-use crate::sim::call_tree::CallTree;
 
 pub fn run(job: &Job, as_json: bool) -> Result<Status> {
     let mut session = Session::open(job, KEPT_BLOCKS)?;

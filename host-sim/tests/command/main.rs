@@ -5,6 +5,7 @@ mod convert;
 mod drawings;
 mod examples;
 mod files;
+mod keeping;
 mod manual;
 mod probing;
 mod reference;

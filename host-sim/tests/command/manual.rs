@@ -97,7 +97,7 @@ fn the_table_of_g_codes_is_the_runtimes() {
 fn the_limits_are_the_runtimes() {
     let page = std::fs::read_to_string(repository().join("docs/limits.md")).unwrap();
     let source = std::fs::read_to_string(repository().join("src/limits.rs")).unwrap();
-    for limit in Regex::new(r"pub const (\w+): \w+ = (.*);").unwrap().captures_iter(&source) {
+    for limit in Regex::new(r"pub const (\w+): \w+ =\s+(?:capacity!\(\w+, )?([^,;]*)").unwrap().captures_iter(&source) {
         let value: f64 = limit[2].replace('_', "").parse().unwrap();
         assert!(page.contains(&format!("| {value} | `{}` |", &limit[1])), "{}", &limit[1]);
     }

@@ -7,10 +7,10 @@ use std::path::Path;
 
 use anyhow::Result;
 use turnmill::{Block, Dialect, FileId, Op, Place};
+use turnmill_sim::diagnostics::{Diagnostic, Severity};
+use turnmill_sim::files::{Files, decode, split_lines};
 
-use crate::cli::{Job, Setup};
-use crate::diagnostics::{Diagnostic, Severity};
-use crate::files::{Files, decode, split_lines};
+use crate::options::{Job, Setup};
 use crate::session::{KEPT_BLOCKS, Listener, Session};
 use crate::{Status, output};
 use line::Translator;
@@ -26,8 +26,8 @@ impl Listener for Blocks {
 }
 
 pub fn run(job: &Job, to: Dialect, destination: Option<&Path>) -> Result<Status> {
-    output::refuse_same_file(job.file.as_deref(), destination)?;
     let mut session = Session::open(job, KEPT_BLOCKS)?;
+    session.refuse_to_replace_input(destination)?;
     let bytes = session.files.bytes(FileId::MAIN)?;
     let from = job.setup.dialect.or_else(|| Dialect::detect(&bytes)).unwrap_or(Dialect::Fanuc);
     let mut translator = Translator::new(from, to, session.runtime.machine());
@@ -48,6 +48,7 @@ pub fn run(job: &Job, to: Dialect, destination: Option<&Path>) -> Result<Status>
     }
     refusals.iter().for_each(|refusal| refusal.print(&mut session.files));
     if refusals.is_empty() {
+        session.refuse_to_replace_input(destination)?;
         output::write(destination, text.as_bytes()).map(|()| Status::Done)
     } else {
         Ok(Status::Faulty)

@@ -6,12 +6,12 @@ pub mod plot;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use turnmill_sim::sim::cutting::{Detail, Simulation};
 
 use super::check::print_findings;
-use crate::cli::Job;
-use crate::diagnostics::note;
+use crate::options::Job;
+use crate::output::note;
 use crate::session::{KEPT_BLOCKS, Session};
-use crate::sim::cutting::{Detail, Simulation};
 use crate::{Status, output};
 
 fn extension(path: &Path) -> String {
@@ -26,15 +26,15 @@ pub fn run(job: &Job, path: &Path) -> Result<Status> {
     if !is_picture(path) {
         bail!("the name after -o must end in .html, .svg or .stl");
     }
-    output::refuse_same_file(job.file.as_deref(), Some(path))?;
     let mut session = Session::open(job, KEPT_BLOCKS)?;
-    let mut simulation = Simulation::run(&mut session, Detail::View)?;
+    let mut simulation = session.simulate(Detail::View)?;
     if simulation.fault.is_none() {
         let bytes = match extension(path).as_str() {
             "svg" => plot::Plot::of(&simulation).render().into_bytes(),
             "stl" => solid(&simulation)?,
             _ => page::render(&mut simulation, &mut session)?.into_bytes(),
         };
+        session.refuse_to_replace_input(Some(path))?;
         output::write(Some(path), &bytes)?;
     }
     if let Some(stock) = simulation.stock.filter(|_| simulation.inferred) {

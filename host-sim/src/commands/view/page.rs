@@ -5,12 +5,12 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 use turnmill::FileId;
+use turnmill_sim::sim::cutting::Simulation;
+use turnmill_sim::sim::mesh::Cell;
+use turnmill_sim::sim::tools::{Cutter, Tip};
 
 use crate::commands::check::Report;
 use crate::session::Session;
-use crate::sim::cutting::Simulation;
-use crate::sim::mesh::Cell;
-use crate::sim::tools::{Cutter, Tip};
 
 const TEMPLATE: &str = include_str!("../../../viewer/page.html");
 const STYLE: &str = include_str!("../../../viewer/style.css");
@@ -36,7 +36,7 @@ fn moves(simulation: &Simulation) -> Value {
     let (recording, moves) = (&simulation.recording, &simulation.recording.moves);
     let clock: Vec<f64> =
         recording.times.iter().scan(0.0, |now, time| Some(*now + time.2).inspect(|later| *now = *later)).collect();
-    let last = |travel: &crate::sim::recording::Travel| recording.points[travel.points.end - 1];
+    let last = |travel: &turnmill_sim::sim::recording::Travel| recording.points[travel.points.end - 1];
     let shanks = moves.iter().zip(&simulation.tool_of).flat_map(|(travel, tool)| {
         let shank =
             if let Cutter::Round { shank, .. } = simulation.tools[*tool].cutter { shank } else { glam::DVec3::Z };

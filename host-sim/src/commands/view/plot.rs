@@ -3,12 +3,12 @@
 use glam::{DVec2, DVec3, dvec2};
 use svg::node::element::{Circle, Group, Path, Rectangle, Text};
 use svg::{Document, Node};
+use turnmill_sim::sim::cutting::Simulation;
+use turnmill_sim::sim::recording::MoveKind;
+use turnmill_sim::sim::section::Section;
+use turnmill_sim::sim::stock::Stock;
+use turnmill_sim::sim::tools::Cutter;
 
-use crate::sim::cutting::Simulation;
-use crate::sim::recording::MoveKind;
-use crate::sim::section::Section;
-use crate::sim::stock::Stock;
-use crate::sim::tools::Cutter;
 
 const PANEL: DVec2 = dvec2(560.0, 400.0);
 const BORDER: f64 = 46.0;

@@ -8,7 +8,7 @@ use serde_json::{Map, Value as Json};
 use turnmill::{Block, Event, FileId, FrameKind, Key, Name, Value};
 
 use crate::files::{Files, decode};
-use crate::session::Listener;
+use crate::bench::Listener;
 
 /// Further frames are counted but not kept.
 const MOST_FRAMES: usize = 100_000;

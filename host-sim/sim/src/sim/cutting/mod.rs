@@ -1,13 +1,13 @@
 //! Plays a recorded run against the stock.
+//!
+//! Turned stock is a polygon, its half section. Milled stock is a grid of rays, made when first needed and brought up
+//! to date with the section before each use.
 
 mod milling;
 mod turning;
 
-use std::time::Duration;
-
 use anyhow::Result;
 use glam::{DAffine3, DMat3, DVec3, dvec2};
-use indicatif::{ProgressBar, ProgressStyle};
 use turnmill::{Fault, Point};
 
 use super::dexels::Dexels;
@@ -20,7 +20,7 @@ use super::stock::Stock;
 use super::tools::{self, Cutter, Tool};
 use super::{guess, xyz};
 use crate::machine_file::Description;
-use crate::session::Session;
+use crate::bench::Bench;
 
 /// How finely milled stock is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,21 +85,26 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn run(session: &mut Session, detail: Detail) -> Result<Self> {
-        let scene = Scene::gather(&mut session.files, session.setup.stock, &session.setup.probe)?;
-        session.probe.set_scene(scene.clone());
+    pub fn run(bench: &mut Bench, detail: Detail) -> Result<Self> {
+        Self::run_watched(bench, detail, |_, _| {})
+    }
+
+    /// Tells `progress` how many moves have been cut, and of how many.
+    pub fn run_watched(bench: &mut Bench, detail: Detail, progress: impl FnMut(usize, usize)) -> Result<Self> {
+        let scene = Scene::gather(&mut bench.files, bench.surroundings.stock, bench.surroundings.probe.clone())?;
+        bench.probe.set_scene(scene.clone());
         // A move past the travel is reported with all the rest, where a real run would stop at the first.
-        let mut unlimited = session.description.machine.clone();
+        let mut unlimited = bench.description.machine.clone();
         unlimited.travel_min = Point::linear(-1e5, -1e5, -1e5);
         unlimited.travel_max = Point::linear(1e5, 1e5, 1e5);
-        session.runtime.set_machine(unlimited);
-        let mut recording = Recording::new(&session.description.machine);
-        let fault = session.run(&mut recording)?;
-        session.description.take_tools_from(&session.runtime.memory);
+        bench.runtime.set_machine(unlimited);
+        let mut recording = Recording::new(&bench.description.machine);
+        let fault = bench.run(&mut recording)?;
+        bench.description.take_tools_from(&bench.runtime.memory);
         let mut simulation =
-            Self { fault, ..Self::new(recording, scene, &session.description, session.setup.probe.pose(), detail) };
-        simulation.play();
-        simulation.findings.check_limits(&simulation.recording, &session.description.machine);
+            Self { fault, ..Self::new(recording, scene, &bench.description, bench.surroundings.probe.pose(), detail) };
+        simulation.play(progress);
+        simulation.findings.check_limits(&simulation.recording, &bench.description.machine);
         Ok(simulation)
     }
 
@@ -142,14 +147,8 @@ impl Simulation {
         }
     }
 
-    fn play(&mut self) {
+    fn play(&mut self, mut progress: impl FnMut(usize, usize)) {
         let count = self.recording.moves.len();
-        let (progress, started) = (ProgressBar::hidden(), std::time::Instant::now());
-        progress.set_length(count as u64);
-        progress.set_style(
-            ProgressStyle::with_template("cutting stock {wide_bar} {percent}%")
-                .unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
         if self.section.is_none() || !self.scene.bores.is_empty() {
             self.start_milling(0);
         }
@@ -159,12 +158,8 @@ impl Simulation {
                 Cutter::Turning { .. } => self.turn(index),
                 Cutter::Round { .. } => self.mill(index),
             };
-            if progress.is_hidden() && started.elapsed() > Duration::from_millis(500) {
-                progress.set_draw_target(indicatif::ProgressDrawTarget::stderr());
-            }
-            progress.set_position(index as u64);
+            progress(index, count);
         }
-        progress.finish_and_clear();
         self.catch_up();
         if let (Some(part), Some(milled)) = (self.parted.last(), &mut self.milled) {
             milled.keep_within(part, count as u32);

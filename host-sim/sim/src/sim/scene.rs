@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use glam::{DVec2, DVec3, dvec2, dvec3};
 use regex::bytes::Regex;
 
-use super::probe::ProbeOptions;
+use super::probe::ProbeSetup;
 use super::stock::{Stock, numbers};
 use crate::files::{Files, decode};
 
@@ -74,7 +74,8 @@ pub struct Scene {
 
 impl Scene {
     /// An option overrides the program's declaration of the same thing.
-    pub fn gather(files: &mut Files, stock: Option<Stock>, probe: &ProbeOptions) -> Result<Self> {
+    pub fn gather(files: &mut Files, stock: Option<Stock>, probe: impl Into<ProbeSetup>) -> Result<Self> {
+let probe = probe.into();
         let declaration = Regex::new(
             r#"(?im-u)^[ \t\x00]*(?:\xEF\xBB\xBF)?(?:N\d+\s*)?(?:[(;#]|//)?[ \t]*(WORKPIECE|BORE|GAUGE)[ \t]*(?:[(\[](.*)[)\]]|[ \t]([a-z]+:[^)\r\n;]*|[-\d.]+,[-\d., ]+))"#,
         )?;
@@ -100,8 +101,8 @@ impl Scene {
         failure.map_or(Ok(()), Err)?;
         Ok(Self {
             stock: stock.or(declared.stock),
-            bores: if probe.bores.is_empty() { declared.bores } else { probe.bores.clone() },
-            gauges: if probe.gauges.is_empty() { declared.gauges } else { probe.gauges.clone() },
+            bores: if probe.bores.is_empty() { declared.bores } else { probe.bores },
+            gauges: if probe.gauges.is_empty() { declared.gauges } else { probe.gauges },
         })
     }
 

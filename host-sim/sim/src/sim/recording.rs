@@ -12,7 +12,7 @@ use turnmill::{Axis, Block, Drive, Edge, Event, FrameKind, Machine, Move, Op, Pa
 use super::call_tree::CallTree;
 use super::timing::{self, Rates};
 use super::xyz;
-use crate::session::Listener;
+use crate::bench::Listener;
 
 /// How far a drawn chord may leave its arc, in mm.
 const SAGITTA: f64 = 0.002;

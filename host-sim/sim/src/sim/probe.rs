@@ -1,44 +1,34 @@
 //! The simulated touch probe: real contact between a ball and the displaced blank.
 
-use clap::Args;
 use glam::{DAffine3, DQuat, DVec3, EulerRot, dvec3};
 use turnmill::{Answer, Axis, Block, Edge, Event, Op, Point, RoundWork};
 
 use super::scene::{Bore, Gauge, Scene};
-use super::stock::numbers;
 use super::xyz;
 
-fn list<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    numbers(text)?.try_into().map_err(|_| format!("give {N} numbers with commas between them"))
-}
-
-#[derive(Clone, Debug, Args)]
-#[command(next_help_heading = "Probing")]
-pub struct ProbeOptions {
-    /// Turns the blank about X, Y and Z through the work zero, then shifts it
-    #[arg(long, value_name = "X,Y,Z,A,B,C", default_value = "0,0,0,0,0,0", allow_hyphen_values = true, value_parser = list::<6>)]
+/// The probe with its errors, and what stands on the machine for it to touch. Lengths are in mm.
+#[derive(Clone, Debug)]
+pub struct ProbeSetup {
+    /// The blank's shift in X, Y and Z, and its turn about each in degrees, which comes first.
     pub blank_error: [f64; 6],
-    /// The ball's true diameter
-    #[arg(long, value_name = "MM", default_value = "6", value_parser = list::<1>)]
-    pub ball: [f64; 1],
-    /// How far the ball lies from where it should, in the plane and along the stylus
-    #[arg(long, value_name = "U,V,W", default_value = "0,0,0", allow_hyphen_values = true, value_parser = list::<3>)]
+    pub ball_diameter: f64,
+    /// How far the ball lies from where it should, in U, V and W.
     pub stylus_error: [f64; 3],
-    /// How far the probe goes on after contact, moving in +U, -U, +V and -V
-    #[arg(long, value_name = "A,B,C,D", default_value = "0,0,0,0", value_parser = list::<4>)]
+    /// How far the probe goes on after contact, moving in +U, -U, +V and -V.
     pub pretravel: [f64; 4],
-    /// The most by which a touch is off at random; the same on every run
-    #[arg(long, value_name = "MM", default_value = "0", value_parser = list::<1>)]
-    pub probe_noise: [f64; 1],
-    /// A hole through the blank
-    #[arg(long = "bore", value_name = "X,Y,DIAMETER", allow_hyphen_values = true)]
+    /// The most by which a touch is off at random.
+    pub noise: f64,
     pub bores: Vec<Bore>,
-    /// A ring gauge by the centre of its top
-    #[arg(long = "gauge", value_name = "X,Y,Z,DIAMETER[,PLANE]", allow_hyphen_values = true)]
     pub gauges: Vec<Gauge>,
 }
 
-impl ProbeOptions {
+impl Default for ProbeSetup {
+    fn default() -> Self {
+        Self { blank_error: [0.0; 6], ball_diameter: 6.0, stylus_error: [0.0; 3], pretravel: [0.0; 4], noise: 0.0, bores: Vec::new(), gauges: Vec::new() }
+    }
+}
+
+impl ProbeSetup {
     /// From the blank's own frame to work coordinates.
     pub fn pose(&self) -> DAffine3 {
         let [x, y, z, a, b, c] = self.blank_error;
@@ -55,7 +45,7 @@ fn reported(point: Point) -> Point {
 }
 
 pub struct Probe {
-    options: ProbeOptions,
+    setup: ProbeSetup,
     scene: Option<Scene>,
     random: fastrand::Rng,
     /// The last move.
@@ -70,10 +60,10 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn new(options: &ProbeOptions) -> Self {
+    pub fn new(setup: impl Into<ProbeSetup>) -> Self {
         let (from, zero) = (Point::default(), DVec3::ZERO);
         Self {
-            options: options.clone(),
+            setup: setup.into(),
             scene: None,
             random: fastrand::Rng::with_seed(1),
             from,
@@ -121,14 +111,15 @@ impl Probe {
     /// How the last move ends.
     pub fn touch(&mut self) -> Answer {
         let Some(scene) = &self.scene else { return Answer::Missed };
-        let ([radius], [u, v, w]) = (self.options.ball.map(|ball| ball / 2.0), self.axes);
-        let [error_u, error_v, error_w] = self.options.stylus_error;
+        let radius = self.setup.ball_diameter / 2.0;
+let [u, v, w] = self.axes;
+        let [error_u, error_v, error_w] = self.setup.stylus_error;
         self.from = reported(self.from);
         self.to = reported(self.to);
         let zero = *self.blank_zero.get_or_insert(self.work_zero);
         let start = xyz(&self.from) - self.tool - zero + u * error_u + v * error_v + w * (error_w + radius);
         let (direction, length) = (xyz(&self.to) - xyz(&self.from)).normalize_and_length();
-        let to_blank = self.options.pose().inverse();
+        let to_blank = self.setup.pose().inverse();
         let gap = |along: f64| {
             let ball = start + direction * along;
             scene
@@ -155,10 +146,10 @@ impl Probe {
         }
         let pretravel: f64 = [u, -u, v, -v]
             .iter()
-            .zip(self.options.pretravel)
+            .zip(self.setup.pretravel)
             .map(|(side, lag)| side.dot(direction).max(0.0).powi(2) * lag)
             .sum();
-        let noise = self.options.probe_noise[0] * (2.0 * self.random.f64() - 1.0);
+        let noise = self.setup.noise * (2.0 * self.random.f64() - 1.0);
         self.to = reported(self.from.plus(&self.to.plus(&self.from, -1.0), (clear + pretravel + noise) / length));
         Answer::Touched(self.to)
     }

@@ -85,7 +85,7 @@ impl Description {
             "mill" => Ok(Self::built_in(Kind::Mill)),
             _ => {
                 let bytes = Files::open_main(Some(Path::new(name)))
-                    .context("--machine takes lathe, mill or a file")?
+                    .context("a machine is lathe, mill or a file")?
                     .bytes(FileId::MAIN)?;
                 Self::parse(decode(&bytes).trim_start_matches('\u{feff}'))
                     .with_context(|| format!("in the machine file {name}"))

@@ -105,7 +105,7 @@ impl Files {
     }
 
     pub fn add_library(&mut self, folder: &Path) -> Result<()> {
-        ensure!(folder.is_dir(), "--lib {} is no folder", folder.display());
+        ensure!(folder.is_dir(), "{} is no folder", folder.display());
         self.folders.push(folder.to_owned());
         Ok(())
     }
@@ -146,6 +146,11 @@ impl Files {
 
     pub fn name(&self, file: FileId) -> &str {
         self.entries.get(usize::from(file.0)).map_or("?", |entry| &entry.name)
+    }
+
+    /// Every file that has been opened.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.entries.iter().filter_map(|entry| entry.path.as_deref())
     }
 
     /// Every text that has been opened.

@@ -51,7 +51,16 @@ impl Diagnostic {
         })
     }
 
+    /// Writes to standard error, in colour if that is a terminal.
     pub fn print(&self, files: &mut Files) {
+        anstream::eprintln!("{}", self.render(files, &Renderer::styled()));
+    }
+
+    pub fn to_text(&self, files: &mut Files) -> String {
+        self.render(files, &Renderer::plain())
+    }
+
+    fn render(&self, files: &mut Files, renderer: &Renderer) -> String {
         let (line, at) = files.line_at(self.place);
         let token = line.get(at..).unwrap_or_default();
         let length = token
@@ -81,10 +90,6 @@ impl Diagnostic {
                 from.line
             ))
         });
-        anstream::eprintln!("{}", Renderer::styled().render(&[title.element(snippet).elements(links)]));
+        renderer.render(&[title.element(snippet).elements(links)])
     }
-}
-
-pub fn note(text: impl std::fmt::Display) {
-    anstream::eprintln!("note: {text}");
 }

@@ -1,0 +1,13 @@
+//! The host's side of the turnmill runtime: programs and machines as files, and a simulated machine to run them on.
+//!
+//! [`files`], [`machine_file`] and [`state_file`] read what a user gives. A [`bench::Bench`] runs it and hands each
+//! block to a listener, and [`sim`] plays the blocks against the stock. Nothing here knows a command line, a clock or
+//! a thread, so the crate builds for WebAssembly, where programs come from [`files::Files::of_text`].
+
+pub mod bench;
+pub mod diagnostics;
+pub mod files;
+pub mod inference;
+pub mod machine_file;
+pub mod sim;
+pub mod state_file;
