@@ -149,7 +149,7 @@ pub(crate) fn small_whole(value: f64) -> Option<u32> {
     let high = (value.to_bits() >> 32) as u32;
     let shift = (1023 + FRACTION_BITS).checked_sub(high >> FRACTION_BITS).filter(|shift| *shift <= FRACTION_BITS)?;
     let significand = high & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
-    (value.to_bits() as u32 == 0 && significand.trailing_zeros() >= shift).then_some(significand >> shift)
+    (value.to_bits() as u32 == 0 && significand.trailing_zeros() >= shift).then_some(significand.wrapping_shr(shift))
 }
 
 /// How many steps of at most `step` cover `length`; at least one.

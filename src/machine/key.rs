@@ -127,7 +127,10 @@ impl Layout {
 
     #[inline(always)]
     fn key(self, index: usize) -> Option<Key> {
-        let row = |start: usize, width: usize| (((index - start) / width) as u8, (index - start) % width);
+        let row = |start: usize, width: usize| {
+let within = index.saturating_sub(start);
+((within / width) as u8, within % width)
+};
         Some(if index < self.variables() {
             Key::Variable(index as u16 + if index < 100 { 100 } else { 400 })
         } else if index < self.tools_at() {
@@ -135,10 +138,10 @@ impl Layout {
             Key::Work(offset, *Axis::ALL.get(axis)?)
         } else if index < self.frames_at() {
             let (tool, value) = row(self.tools_at(), TOOL_VALUES.len());
-            Key::Tool(tool + 1, TOOL_VALUES.get(value)?.0)
+            Key::Tool(tool.saturating_add(1), TOOL_VALUES.get(value)?.0)
         } else if index < self.probe_at() {
             let (page, value) = row(self.frames_at(), FRAME_VALUES.len());
-            Key::Frame(page + 1, value as u8)
+            Key::Frame(page.saturating_add(1), value as u8)
         } else {
             Key::Probe(PROBE_VALUES.get(index - self.probe_at())?.0)
         })

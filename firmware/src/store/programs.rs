@@ -60,7 +60,11 @@ pub fn decode(bytes: &[u8]) -> Directory {
             checksum: u32::from_le_bytes([e, f, g, h]),
         })
     });
-    programs.take(MOST_PROGRAMS).collect()
+    let mut directory = Directory::new();
+    for program in programs {
+        if directory.push(program).is_err() { break; }
+    }
+    directory
 }
 
 impl<F: NorFlash> Store<'_, F> {
@@ -170,7 +174,7 @@ if !self.is_free(slot) { continue; }
         upload.digest.update(bytes);
         for &byte in bytes {
             upload.piece.push(byte).ok().filter(|()| upload.received < length).ok_or(Problem::Checksum)?;
-            let piece = upload.received / PIECE as u32;
+            let piece = (upload.received as usize / PIECE) as u32;
 upload.received = upload.received.saturating_add(1);
             if upload.piece.is_full() || upload.received == length {
                 self.write(piece_item(slot, piece), &upload.piece)?;
