@@ -81,3 +81,35 @@ pub(crate) fn broken_polyline<const N: usize>(
     }
     Ok(path)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::vec2;
+
+    fn broken(towards: Vec2, kind: Break) -> Option<Segment> {
+        let before = Segment::line(vec2(-10.0, 0.0), Vec2::ZERO);
+        break_corner(&before, &Segment::line(Vec2::ZERO, towards), kind).map(|[_, between, _]| between)
+    }
+
+    #[test]
+    fn a_radius_touches_both_edges() {
+        // The path bends by an angle whose half has the tangent 1/2.
+        let arc = broken(vec2(6.0, 8.0), Break::Radius(4.0)).unwrap();
+        assert!(arc.from.is_at(vec2(-2.0, 0.0)) && arc.to.is_at(vec2(1.2, 1.6)) && arc.centre.is_at(vec2(-2.0, 4.0)));
+    }
+
+    #[test]
+    fn a_chamfer_has_equal_legs() {
+        let chamfer = broken(vec2(6.0, -8.0), Break::Chamfer(5.0)).unwrap();
+        assert!(!chamfer.is_arc() && chamfer.from.is_at(vec2(-5.0, 0.0)) && chamfer.to.is_at(vec2(3.0, -4.0)));
+    }
+
+    #[test]
+    fn a_break_may_use_a_whole_edge_and_no_more() {
+        for kind in [Break::Radius, Break::Chamfer] {
+            assert!(broken(vec2(0.0, 3.0), kind(3.0)).is_some());
+            assert_eq!(broken(vec2(0.0, 3.0), kind(3.01)), None);
+        }
+    }
+}

@@ -107,3 +107,22 @@ fn meeting(old: &Segment, new: &Segment) -> Option<Vec2> {
     }
     old.crossings(new)?.into_iter().find(|&point| old.fraction_within(point).and(new.fraction_within(point)).is_some())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_nose_sinks_into_a_narrow_groove_until_it_rests_on_both_edges() {
+        let corners = [(0.0, 0.0), (10.0, 0.0), (10.0, -9.0), (16.0, -9.0), (16.0, 0.0), (26.0, 0.0)];
+        let mut path = Contour::default();
+        let mut envelope = Envelope::new(&mut path, Nose { radius: 5.0, flat: 0.0 });
+        for edge in corners.map(|(u, v)| vec2(u, v)).windows(2) {
+            envelope.push(&Segment::line(edge[0], edge[1])).unwrap();
+        }
+        envelope.finish().unwrap();
+        for (u, height) in [(5.0, 5.0), (13.0, 4.0), (20.0, 5.0)] {
+            assert!((path.height_at(u).unwrap() - height).abs() < 1e-6);
+        }
+    }
+}

@@ -114,3 +114,31 @@ impl Outline {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use core::f64::consts::TAU;
+
+    use super::*;
+
+    /// The length of an outline, which must be closed.
+    fn perimeter(outline: Outline) -> f64 {
+        let mut at = outline.start();
+        let mut length = 0.0;
+        for segment in (0..outline.segment_count()).map(|index| outline.segment(index)) {
+            assert!(segment.from.is_at(at));
+            at = segment.to;
+            length += segment.length();
+        }
+        assert!(at.is_at(outline.start()));
+        length
+    }
+
+    #[test]
+    fn growing_adds_the_length_of_one_circle() {
+        for (outline, length) in [(Outline::rectangle(10.0, 6.0, 2.0), 48.0 + 2.0 * TAU), (Outline::circle(3.0), 3.0 * TAU)] {
+            assert!((perimeter(outline) - length).abs() < 1e-9);
+            assert!((perimeter(outline.grown(1.5)) - length - 1.5 * TAU).abs() < 1e-9);
+        }
+    }
+}

@@ -67,3 +67,24 @@ impl Rigid {
         Self { axes: Self::IDENTITY.axes.map(|axis| turn.undo(axis)), shift: self.undo(Vec3::ZERO) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const POSE: [f64; 6] = [1.0, -2.0, 3.0, 10.0, -20.0, 130.0];
+
+    #[test]
+    fn a_pose_turns_about_x_first_and_shifts_last() {
+        let moved = Rigid::from_pose([7.0, 0.0, 0.0, 90.0, 90.0, 0.0]).apply(Vec3::Y);
+        assert!((moved - Vec3::new(8.0, 0.0, 0.0)).length() < 1e-12);
+    }
+
+    #[test]
+    fn a_pose_can_be_read_back_and_undone() {
+        let rigid = Rigid::from_pose(POSE);
+        assert!(rigid.pose().iter().zip(POSE).all(|(read, given)| (read - given).abs() < 1e-9));
+        let point = Vec3::new(4.0, 5.0, 6.0);
+        assert!((rigid.inverse().after(&rigid).apply(point) - point).length() < 1e-9);
+    }
+}

@@ -170,3 +170,51 @@ impl Segment {
         if self.is_arc() { Self::short_arc(from, to, self.centre) } else { Self::line(from, to) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use core::f64::consts::PI;
+
+    use super::*;
+
+    fn quarter() -> Segment {
+        Segment::arc(vec2(5.0, 0.0), vec2(0.0, 5.0), Vec2::ZERO, Sign::Plus)
+    }
+
+    #[test]
+    fn an_arc_goes_the_way_it_is_told() {
+        let Segment { from, to, centre, .. } = quarter();
+        for (arc, turns) in [
+            (quarter(), 0.25),
+            (Segment::arc(from, to, centre, Sign::Minus), 0.75),
+            (Segment::arc(from, from, centre, Sign::Minus), 1.0),
+        ] {
+            assert!((arc.length() - turns * 10.0 * PI).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_parallel_cannot_pass_the_centre() {
+        assert!(quarter().offset(2.0).unwrap().from.is_at(vec2(3.0, 0.0)));
+        assert!(quarter().offset(-2.0).unwrap().to.is_at(vec2(0.0, 7.0)));
+        assert_eq!(quarter().offset(5.1), None);
+    }
+
+    #[test]
+    fn carriers_cross_at_the_corner_of_a_3_4_5_triangle() {
+        let level = |v| Segment::line(vec2(0.0, v), vec2(1.0, v));
+        let circle = quarter().shifted(vec2(6.0, 0.0));
+        let upright = Segment::line(vec2(3.0, 0.0), vec2(3.0, 1.0));
+        for (one, other) in [(quarter(), level(4.0)), (quarter(), circle), (upright, level(4.0))] {
+            assert!(one.crossing_near(&other, vec2(9.0, 9.0)).unwrap().is_at(vec2(3.0, 4.0)));
+        }
+        assert_eq!(quarter().crossings(&level(6.0)), None);
+        assert_eq!(level(1.0).crossings(&level(2.0)), None);
+    }
+
+    #[test]
+    fn an_arc_reaches_past_its_ends() {
+        assert!((quarter().reach(vec2(0.6, 0.8)) - 5.0).abs() < 1e-9);
+        assert!(quarter().reach(-Vec2::U).abs() < 1e-9);
+    }
+}

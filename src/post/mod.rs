@@ -1,4 +1,6 @@
 //! Blocks as text, for host and board alike.
+//!
+//! A post sees only blocks, and never refuses one: its format's abilities tell the runtime beforehand what to send.
 
 mod gcode;
 mod jsonl;

@@ -158,3 +158,15 @@ impl Detector {
         })
     }
 }
+
+#[cfg(all(test, feature = "all-dialects"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_dialect_is_known_by_its_variables() {
+        assert_eq!(Dialect::detect(b"G0 X0\n#1=5"), Some(Dialect::Fanuc));
+        assert_eq!(Dialect::detect(b"g0 x0\r\nr1=5"), Some(Dialect::Siemens));
+        assert_eq!(Dialect::detect(b"double depth = 5;"), Some(Dialect::Axioma));
+    }
+}

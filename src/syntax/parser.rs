@@ -320,3 +320,36 @@ impl<'a> Parser<'a> {
 pub(super) fn at(cause: Cause, column: u16) -> Refusal {
     cause.about(Subject::Text(column))
 }
+
+#[cfg(all(test, feature = "all-dialects"))]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str, dialect: Dialect) -> Result<Shape, Cause> {
+        let mut statement = Statement::default();
+        Parser::new(text.as_bytes(), dialect, &mut statement).statement().map_err(|refusal| refusal.cause())?;
+        Ok(statement.shape)
+    }
+
+    #[test]
+    fn a_fanuc_loop_is_closed_by_its_own_number() {
+        assert_eq!(parsed("while[#1lt3]do2", Dialect::Fanuc), Ok(Shape::Open(Construct::Do(2))));
+        assert_eq!(parsed("N10 END 2 (BACK)", Dialect::Fanuc), Ok(Shape::Close(Construct::Do(2))));
+        assert!(parsed("END4", Dialect::Fanuc).is_err());
+    }
+
+    #[test]
+    fn a_statement_with_a_piece_missing_or_left_over_is_refused() {
+        for (dialect, whole, broken) in [
+            (Dialect::Fanuc, "#1=[2+3]*4", ["#1=[2+3*4", "#1=[2+]*4", "#1=2+3]"]),
+            (Dialect::Fanuc, "G1X1.Y-#2", ["G1X1.Y", "G1X1.Y-#", "G1X1.Y-#2?"]),
+            (Dialect::Siemens, "R1=SIN(R2)", ["R1=SIN(R2", "R1=", "R1=SIN(R2))"]),
+            (Dialect::Axioma, "a = f(1, 2);", ["a = f(1 2);", "a = f(1, 2;", "a = ;"]),
+        ] {
+            assert!(parsed(whole, dialect).is_ok(), "{whole}");
+            for text in broken {
+                assert!(parsed(text, dialect).is_err(), "{text}");
+            }
+        }
+    }
+}

@@ -108,6 +108,21 @@ fn a_g_code_can_be_a_macro_or_harmless() {
 }
 
 #[test]
+fn a_g_code_without_its_program_names_both() {
+    let mut machine = Machine::mill();
+    machine.own_codes.extend([(1000, OwnCode::Macro(9010))]);
+    let message = run(machine, "G100 X4.\nM30").fault.unwrap().to_string();
+    assert!(message.contains("O9010") && message.contains("G100"), "{message}");
+}
+
+#[test]
+fn a_fault_in_a_definition_quotes_its_text_and_marks_its_use() {
+    let fault = mill("DEFINE APPROACH AS G1 X5 G777 F100\nG90 APPROACH Y2").refused(UnknownCode, 2);
+    assert!(fault.to_string().contains("`G777` in APPROACH"), "{fault}");
+    assert_eq!(fault.place.column, 5);
+}
+
+#[test]
 fn siemens() {
     let siemens = |program: &str, expected: &[f64]| xs(Dialect::Siemens, program, expected);
     siemens(

@@ -2,10 +2,12 @@
 
 mod compensation;
 mod contours;
+mod embedding;
 mod holes;
 mod hostile;
 mod input;
 mod iso;
+mod long_lines;
 mod languages;
 mod milling;
 mod peer;
@@ -14,4 +16,5 @@ mod refusals;
 mod setup;
 mod support;
 mod sweep;
+mod transactions;
 mod turning;

@@ -1,4 +1,6 @@
 //! Takes the sender's lines one at a time, and answers each once.
+//!
+//! The console is one future, which a reset drops at any `await`. So it holds no borrow of the link or the store there.
 
 mod commands;
 mod files;

@@ -1,4 +1,6 @@
 //! Everything that must go on while the console waits: real-time commands, feeding the controller, buttons, stops.
+//!
+//! The link is served between any two polls of the console and never waits itself, so a stop does not wait for a line.
 
 mod controller;
 mod pins;

@@ -1,0 +1,48 @@
+//! These hold in any build; `tests/run` also runs them in one with small capacities.
+
+use embedded_storage::nor_flash::NorFlash;
+use turnmill::limits::{COMMON_VARIABLES, LINE_BYTES, TOOL_OFFSETS, WORK_OFFSETS};
+use turnmill::{Cause, Machine, MotionQueue, Options, Runtime, block_on};
+
+use crate::mock::*;
+
+fn refusal(mut program: &str) -> Option<Cause> {
+    let mut runtime = Runtime::new(Machine::mill());
+    let queue = MotionQueue::<16>::new();
+    let outcome = block_on(runtime.run(&mut program, &mut &queue, &Options::default()));
+    outcome.err().map(|fault| fault.cause)
+}
+
+#[test]
+fn the_last_of_each_capacity_works_and_the_next_is_refused() {
+    let programs = |beyond: usize| {
+        [
+            format!("#{}=1", 499 + COMMON_VARIABLES + beyond * 400),
+            format!("#1=#{}", 499 + COMMON_VARIABLES + beyond * 400),
+            format!("G0 G43 H{} Z1.", TOOL_OFFSETS + beyond),
+            format!("G10 L12 P{} R1.", TOOL_OFFSETS + beyond),
+            format!("G54.1 P{}", WORK_OFFSETS - 6 + beyond),
+            format!("G0 X1.{}Y1.", " ".repeat(LINE_BYTES - 11 + beyond * 3)),
+        ]
+    };
+    for (last, next) in programs(0).into_iter().zip(programs(1)) {
+        assert_eq!(refusal(&format!("{last}\nM30")), None, "{last}");
+        assert_ne!(refusal(&format!("{next}\nM30")), None, "{next}");
+    }
+}
+
+#[test]
+fn a_stored_value_is_kept_whether_or_not_the_build_has_room_for_it() {
+    let mut bytes = include_bytes!("version-1.flash").to_vec();
+    bytes.resize(2 * Flash::ERASE_SIZE, 0xff);
+    let mut bench = Bench::with(Flash::holding(bytes), 127, false);
+    let copies_of_tool_2s_radius = |bench: &Bench| {
+        let flash = bench.flash.0.borrow();
+        flash.bytes.windows(8).filter(|bytes| *bytes == 3f64.to_le_bytes()).count()
+    };
+    let before = copies_of_tool_2s_radius(&bench);
+    // This value shares its page with tool 2's radius, so the page is written anew.
+    bench.ok("$Vtool1.tip=2");
+    bench.wait(1000);
+    assert_eq!(copies_of_tool_2s_radius(&bench), before + 1);
+}
