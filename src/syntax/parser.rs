@@ -70,7 +70,7 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn peek(&mut self) -> u8 {
         match *self.rest {
-            [byte @ (b'<'..=b'Z' | b'0'..=b'9'), ..] => byte,
+            [byte @ (b'<'..=b'_' | b'0'..=b'9' | b')'..=b'.'), ..] => byte,
             _ => self.peek_past_space(),
         }
     }
@@ -83,7 +83,8 @@ impl<'a> Parser<'a> {
                 self.rest = rest;
                 rest.first().copied().unwrap_or(b'\n')
             }
-            [byte @ (b'-' | b'.' | b'#' | b'[' | b']'), ..] => *byte,
+            [byte @ (b'#' | b'"'), ..] => *byte,
+            [byte @ b'a'..=b'z', ..] => byte.to_ascii_uppercase(),
             [b'\n' | b'\r', ..] if !self.spans_lines => b'\n',
             [b'(', ..] if self.dialect != Dialect::Fanuc => b'(',
             _ => self.peek_past_blanks(),
