@@ -133,7 +133,7 @@ impl ModelController {
         }
         self.drop_everything();
         self.held = false;
-        self.resets = self.resets + 1;
+        self.resets += 1;
         self.say(BANNER.trim_end());
     }
 
@@ -163,7 +163,7 @@ impl ModelController {
         let moved = self.is_moving();
         if moved {
             self.position = self.planner.pop_front().unwrap_or(self.position);
-            self.moves_done = self.moves_done + 1;
+            self.moves_done += 1;
         }
         moved
     }

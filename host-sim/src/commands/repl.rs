@@ -62,7 +62,7 @@ impl Listener for Console {
     fn event(&mut self, event: &Event<'_>) {
         match event {
             Event::Enter { kind, name, .. } => {
-                self.depth = self.depth + 1;
+                self.depth += 1;
                 self.running = (*kind == FrameKind::Cycle).then(|| name.to_string());
             }
             Event::Leave => {

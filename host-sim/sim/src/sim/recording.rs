@@ -209,7 +209,7 @@ impl Listener for Recording {
             Op::Tool { number, .. } if number != self.now.tool => {
                 let now = self.change();
                 now.tool = number;
-                now.change = now.change + 1;
+                now.change += 1;
                 now.sizes = None;
                 now.edge = None;
                 seconds = self.machine.tool_change_seconds;

@@ -1,21 +1,24 @@
 //! Goes from statement to statement: fetches each, has it evaluated, and makes its jump, call or return.
+//!
+//! Where a statement leads is only a plan until its line is committed, so a refusal leaves the runner where it was.
+
+mod calls;
+mod flow;
 
 use super::access::Access;
-use super::constructs::{Constructs, Jump, Kind, Open};
+use super::constructs::{Constructs, Jump};
 use super::evaluator::{Evaluator, Halt};
-use super::frames::{Callee, Frames, ProgramName, Role, Suspension};
-use super::nesting::Extent;
+use super::frames::{Callee, Frames, ProgramName, Role};
 use super::remembered::Remembered;
-use super::search::{Label, Program, Searcher, Site};
+use super::search::{Program, Searcher, Site};
 use super::stack::{Operand, Stack};
-use super::variables::{Locals, Variables};
-use super::{Environment, NamedCall, Task, Whereabouts, arithmetic};
+use super::variables::Variables;
+use super::{Environment, NamedCall, Task, Whereabouts};
 use crate::error::{Cause, Checked, Refusal, Subject, Warning};
 use crate::limits::INCLUDES;
-use crate::math;
-use crate::port::{Event, FrameKind, Name, Value};
+use crate::port::{Event, Value};
 use crate::source::{FileId, Place, Source, Supply};
-use crate::syntax::{Construct, Cursor, Dialect, Quote, Reader, Search, Shape, Span, Statement, Step, Word};
+use crate::syntax::{Construct, Cursor, Dialect, Quote, Reader, Shape, Span, Statement, Step, Word};
 use crate::time_slice::{Effort, TimeSlice};
 
 /// Past the last step of any statement.
@@ -182,63 +185,8 @@ impl<'a> Runner<'a> {
         self.mark.step = DONE;
     }
 
-    // Plans.
-
-    /// The level of a call that takes so many.
-    pub fn deeper(&self, levels: u8) -> Checked<u8> {
-        self.frames.deeper(levels)
-    }
-
-    pub fn is_inside(&self, role: Role) -> bool {
-        self.frames.all().any(|frame| frame.role == role)
-    }
-
     pub fn is_ending(&self) -> bool {
         matches!(self.plan, Plan::End)
-    }
-
-    pub async fn plan_named_call(&mut self, call: &NamedCall) -> Checked {
-        let NamedCall { ref name, runs, arguments, wants_result } = *call;
-        let program = self.find_program(&Label::named(name.as_bytes())?, name).await?;
-        let program = program.ok_or(self.at_step(Cause::MissingProgram))?;
-        self.plan_entry(Callee { program, name: name.clone(), role: Role::Program, runs, arguments, wants_result })
-    }
-
-    /// A call without an argument list. With no runs it is only checked.
-    pub fn plan_call(&mut self, program: Program, name: ProgramName, role: Role, runs: u32) -> Checked {
-        self.plan_entry(Callee { program, name, role, runs, arguments: 0, wants_result: false })
-    }
-
-    /// The locals that the macro about to be called starts with.
-    pub fn pass_locals(&mut self, locals: &Locals) -> Checked {
-        self.variables.set_locals(self.frames.deeper(1)?, locals);
-        Ok(())
-    }
-
-    /// In the main program, a return is the end.
-    pub fn plan_return(&mut self) -> Checked {
-        self.plan_result(None)
-    }
-
-    /// A return to the caller's block of this number. In the main program it is a jump.
-    pub async fn plan_return_to(&mut self, number: u32) -> Checked {
-        let mut site = self.site();
-        if let Some(caller) = self.frames.caller() {
-            let at = self.frames.present().caller.statement;
-            site = Site { at, next: None, top: caller.top, dialect: caller.dialect };
-            Cause::NeedsWholeProgram.unless(self.supply != Supply::Streamed || caller.level > 0)?;
-        }
-        let target = self.searcher()?.from(site).find_label(&Label::Number(number), Search::Anywhere).await?.start;
-        self.plan_return()?;
-        match &mut self.plan {
-            Plan::Return { to, .. } => *to = Some(target),
-            _ => self.plan_jump(target),
-        }
-        Ok(())
-    }
-
-    pub fn plan_jump(&mut self, target: Cursor) {
-        self.plan = Plan::Jump(self.constructs.go_to(target));
     }
 
     pub fn plan_end(&mut self) {
@@ -258,13 +206,6 @@ impl<'a> Runner<'a> {
     pub async fn detect_dialect(&mut self) -> Checked<Option<Dialect>> {
         let site = self.site();
         Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site).dialect_of(site.at.place).await
-    }
-
-    pub async fn find_program(&mut self, label: &Label, name: &str) -> Checked<Option<Program>> {
-        let site = self.site();
-        let main = Program { entry: self.frames.main().top, dialect: self.frames.main().dialect };
-        let searcher = Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site);
-        searcher.find_program(label, name, main, &self.includes).await
     }
 
     pub fn bookmark(&self) -> Bookmark {
@@ -406,23 +347,6 @@ impl<'a> Runner<'a> {
         self.plan_return().map(|()| Task::Nothing)
     }
 
-    /// At a frame's first statement after its head.
-    fn begin_body(&mut self) -> Checked {
-        let frame = self.frames.present_mut();
-        frame.body = Some((self.mark.at, self.variables.named().count()));
-        if frame.unbound.is_empty() { Ok(()) } else { Err(self.blame_caller(Cause::ArgumentCount)) }
-    }
-
-    /// Moves a refusal to the statement that called this frame.
-    fn blame_caller(&mut self, cause: Cause) -> Refusal {
-        if let Some(frame) = self.frames.leave() {
-            self.variables.roll_back();
-            self.variables.release(frame.scope.first_named);
-            self.return_to(Bookmark { at: frame.caller.statement, step: frame.caller.step, ..self.mark }).ok();
-        }
-        cause.into()
-    }
-
     /// The steps that neither work on values nor search.
     fn take(&mut self, step: Step, environment: &mut impl Environment) -> Checked {
         match step {
@@ -465,171 +389,6 @@ impl<'a> Runner<'a> {
         self.access(environment).check_new(name, first)
     }
 
-    /// Where the construct that this statement opens ends. A faulty line on the way is refused.
-    async fn measure(&mut self, construct: Construct) -> Checked<Extent> {
-        let mut blamed = None;
-        let extent = self.searcher()?.measure(construct, &mut blamed).await;
-        if let Some(at) = blamed {
-            self.mark = Bookmark { at, next: at, step: 0 };
-        }
-        extent
-    }
-
-    fn open(&mut self, kind: Kind, head: Cursor, extent: Extent) -> Checked {
-        self.constructs.push(Open { kind, head, extent, variables: self.variables.named().count() })
-    }
-
-    async fn enter_construct(&mut self, again: u8) -> Checked {
-        let Shape::Open(construct) = self.statement().shape else { return Ok(()) };
-        self.require_whole_text()?;
-        let extent = match construct {
-            // Its closing brace ends it, so it needs no measuring.
-            Construct::Braces => Extent { end: self.mark.at, other: None },
-            _ => self.measure(construct).await?,
-        };
-        self.open(Kind::Construct { construct, again }, self.mark.at, extent)
-    }
-
-    fn close_construct(&mut self, step: Step) -> Checked {
-        let Shape::Close(construct) = self.statement().shape else { return Err(Cause::Unbalanced.into()) };
-        let ends = match step {
-            Step::Until => self.stack.pop_condition()?,
-            _ => construct == Construct::Braces,
-        };
-        self.require_whole_text()?;
-        self.constructs.check_closes(construct, self.mark.next)?;
-        let is_body = self.frames.present().role == Role::Function && self.constructs.own().len() == 1;
-        if construct == Construct::Braces && is_body {
-            return self.plan_return();
-        }
-        if ends {
-            self.plan = Plan::Jump(Jump::leaving(1, self.mark.next));
-        }
-        Ok(())
-    }
-
-    async fn goto(&mut self, search: Search) -> Checked {
-        let label = self.stack.pop_label()?.ok_or(Cause::MissingLabel)?;
-        let target = self.searcher()?.find_label(&label, search).await?;
-        self.plan_jump(target.start);
-        Ok(())
-    }
-
-    async fn repeat_section(&mut self, one_line: bool) -> Checked {
-        let runs = math::whole(self.stack.pop().number()?).and_then(|runs| u16::try_from(runs).ok());
-        let runs = runs.ok_or(Cause::NotACount)?;
-        let last = self.stack.pop_label()?;
-        let first = self.stack.pop_label()?.ok_or(Cause::MissingLabel)?;
-        let first = self.searcher()?.find_label(&first, Search::Nearest).await?;
-        let end = if one_line { first.after } else { self.searcher()?.find_section_end(last, first.start).await? };
-        if let Some(runs_left) = runs.checked_sub(1) {
-            self.open(Kind::Section { runs_left }, first.start, Extent { end, other: Some(self.mark.next) })?;
-            self.plan = Plan::Jump(Jump::leaving(0, first.start));
-        }
-        Ok(())
-    }
-
-    fn jump(&mut self, Jump { to, resume, leaves }: Jump) {
-        let scope = self.frames.present().scope;
-        if let Some(outermost) = self.constructs.close(leaves).filter(|_| scope.is_c) {
-            self.variables.release(outermost.variables);
-        }
-        self.stack.truncate(self.frames.present().caller.stack);
-        self.mark.next = to;
-        self.resume = resume;
-    }
-
-    fn named_call(&mut self, name: Span, arguments: u8, wants_result: bool) -> Checked<NamedCall> {
-        let runs = math::whole(self.stack.pop().number()?).filter(|runs| (1..=9999).contains(runs));
-        let name = core::str::from_utf8(self.statement().text(name)).ok().and_then(|name| name.try_into().ok());
-        Ok(NamedCall {
-            runs: runs.ok_or(Cause::NotACount)?,
-            name: name.ok_or(Cause::NameTooLong)?,
-            arguments,
-            wants_result,
-        })
-    }
-
-    fn include(&mut self, path: Span) -> Checked {
-        let file = self.reader.open_named(path).ok_or(self.at_step(Cause::MissingProgram))?;
-        if self.includes.contains(&file) || file == self.place().file {
-            return Ok(());
-        }
-        self.includes.push(file).map_err(|_| Cause::TooComplex)?;
-        let program = Program { entry: Place::top(file).into(), dialect: Dialect::Axioma };
-        self.plan_call(program, "#include".try_into().unwrap_or_default(), Role::Include, 1)
-    }
-
-    fn plan_entry(&mut self, callee: Callee) -> Checked {
-        self.frames.deeper((callee.role != Role::Include).into())?;
-        if callee.runs > 0 {
-            self.plan = Plan::Call(callee);
-        }
-        Ok(())
-    }
-
-    fn plan_result(&mut self, result: Option<Operand>) -> Checked {
-        let frame = self.frames.present();
-        let result = match (result, frame.result) {
-            _ if self.frames.in_main() => {
-                self.plan_end();
-                return Ok(());
-            }
-            (Some(result), Some(kind)) => Some(arithmetic::convert(kind, result)?),
-            (Some(_), None) => return Err(Cause::NoResult.into()),
-            (None, _) if frame.wants_result => return Err(self.blame_caller(Cause::NoResult)),
-            (None, _) => None,
-        };
-        self.plan = Plan::Return { result: result.filter(|_| frame.wants_result), to: None };
-        Ok(())
-    }
-
-    fn enter(&mut self, callee: Callee, environment: &mut impl Environment) {
-        let named = self.variables.named().count();
-        let outermost = self.constructs.outermost().map_or(named, |open| open.variables);
-        let caller = Suspension {
-            statement: self.mark.at,
-            step: self.mark.step,
-            stack: self.stack.height(),
-            constructs: self.constructs.enter_frame(),
-        };
-        self.mark.next = callee.program.entry;
-        self.frames.enter(callee, caller, named, outermost);
-        let frame = self.frames.present();
-        if frame.role != Role::Include {
-            let name = Name::Word(&frame.name);
-            environment.tell(&Event::Enter { kind: FrameKind::Program, name, level: frame.level, from: self.place() });
-        }
-        if matches!(frame.role, Role::Macro | Role::ModalMacro) {
-            self.variables.visit_locals(frame.level, &mut |name, value| environment.tell(&Event::Argument(name, value)));
-        }
-    }
-
-    fn leave(&mut self, result: Option<Operand>, to: Option<Cursor>, environment: &mut impl Environment) {
-        let frame = self.frames.present_mut();
-        if let (Some(runs_left), Some((body, variables))) = (frame.runs_left.checked_sub(1), frame.body) {
-            frame.runs_left = runs_left;
-            self.jump(Jump::leaving(self.constructs.own().len(), body));
-            return self.variables.release(variables);
-        }
-        let Some(frame) = self.frames.leave() else { return };
-        self.constructs.leave_frame(frame.caller.constructs);
-        if frame.role != Role::Include {
-            self.variables.release(frame.scope.first_named);
-            environment.tell(&Event::Leave);
-        }
-        if frame.saves_modes {
-            environment.restore_modes(frame.level);
-        }
-        self.stack.drop_values(frame.first_argument);
-        // The count of runs had this place on the stack, so there is room.
-        result.map(|result| self.stack.push(result));
-        self.mark.next = frame.caller.statement;
-        self.resume = Some(frame.caller.step);
-        if let Some(target) = to {
-            self.jump(self.constructs.go_to(target));
-        }
-    }
 }
 
 /// A run ends with a fault, or is dropped, in the middle of a statement and of any number of calls.
