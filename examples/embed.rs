@@ -12,9 +12,17 @@ trait Planner {
 }
 
 /// A poll takes under 168,000 instructions, so the rest of a main loop fits between them.
-#[expect(clippy::result_large_err, reason = "without a heap there is no box to put it in")]
-fn machine(runtime: &mut Runtime, mut program: &str, planner: &mut impl Planner) -> Result<(), Fault> {
-    let (queue, options) = (MotionQueue::<8>::new(), Options::default());
+#[expect(
+    clippy::result_large_err,
+    reason = "without a heap there is no box to put it in"
+)]
+fn machine(
+    runtime: &mut Runtime,
+    mut program: &str,
+    planner: &mut impl Planner,
+) -> Result<(), Fault> {
+    let queue = MotionQueue::<8>::new();
+    let options = Options::default();
     let mut port = &queue;
     let mut run = pin!(runtime.run(&mut program, &mut port, &options));
     let mut state = Poll::Pending;

@@ -1,8 +1,8 @@
 //! Keeps a large future's code out of its caller's.
 //!
-//! The compiler inlines a future that is awaited in one place only. On a Cortex-M that costs flash and stack: its
-//! fields then lie too far off for short instructions, and the caller's frame holds its temporaries even while
-//! another branch runs.
+//! The compiler inlines a future that is awaited in one place only. On a Cortex-M that costs flash
+//! and stack: its fields then lie too far off for short instructions, and the caller's frame holds
+//! its temporaries even while another branch runs.
 
 use core::pin::Pin;
 use core::task::{Context, Poll};

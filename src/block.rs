@@ -23,7 +23,11 @@ pub struct Block {
 impl Block {
     /// A block from line `src` of a main program, for a planner's tests.
     pub const fn new(op: Op, src: u32) -> Self {
-        Self { op, src, place: Place::line_start(FileId::MAIN, 0, src) }
+        Self {
+            op,
+            src,
+            place: Place::line_start(FileId::MAIN, 0, src),
+        }
     }
 }
 
@@ -63,7 +67,10 @@ pub enum Op {
 
 impl Op {
     /// M0.
-    pub(crate) const PAUSE: Self = Self::M { code: 0, device: None };
+    pub(crate) const PAUSE: Self = Self::M {
+        code: 0,
+        device: None,
+    };
 }
 
 /// A move from the end of the one before.
@@ -83,12 +90,22 @@ pub struct Move {
 impl Move {
     /// A straight move.
     pub const fn line(to: Point, axes: Axes, pace: Pace) -> Self {
-        Self { to, axes, pace, arc: None }
+        Self {
+            to,
+            axes,
+            pace,
+            arc: None,
+        }
     }
 
     /// An arc, or a helix if `to` leaves its plane. The plane's axes are added to `axes`.
     pub fn along(arc: Arc, to: Point, axes: Axes, pace: Pace) -> Self {
-        Self { to, axes: axes | arc.plane.span(), pace, arc: Some(arc) }
+        Self {
+            to,
+            axes: axes | arc.plane.span(),
+            pace,
+            arc: Some(arc),
+        }
     }
 }
 
@@ -107,7 +124,11 @@ pub struct Arc {
 impl Arc {
     /// The arc about `centre`, which is on the plane's first and second axis.
     pub const fn new(plane: Plane, centre: [f64; 2], turn: Turn) -> Self {
-        Self { plane, centre, turn }
+        Self {
+            plane,
+            centre,
+            turn,
+        }
     }
 }
 
@@ -199,7 +220,11 @@ pub enum Turn {
 impl Turn {
     /// The other way.
     pub fn reversed(self) -> Self {
-        if self == Self::Clockwise { Self::CounterClockwise } else { Self::Clockwise }
+        if self == Self::Clockwise {
+            Self::CounterClockwise
+        } else {
+            Self::Clockwise
+        }
     }
 
     /// 1 for counter-clockwise, -1 for clockwise.
@@ -208,11 +233,19 @@ impl Turn {
     }
 
     pub(crate) fn sense(self) -> Sign {
-        if self == Self::Clockwise { Sign::Minus } else { Sign::Plus }
+        if self == Self::Clockwise {
+            Sign::Minus
+        } else {
+            Sign::Plus
+        }
     }
 
     pub(crate) fn of_sense(sense: Sign) -> Self {
-        if sense == Sign::Minus { Self::Clockwise } else { Self::CounterClockwise }
+        if sense == Sign::Minus {
+            Self::Clockwise
+        } else {
+            Self::CounterClockwise
+        }
     }
 }
 
@@ -235,9 +268,10 @@ impl Speed {
     pub fn rpm_at(self, radius: f64) -> f64 {
         match self {
             Self::Rpm(rpm) => rpm,
-            Self::Surface { metres_per_minute, max_rpm } => {
-                (metres_per_minute * (500.0 / PI) / radius.abs()).at_most(max_rpm)
-            }
+            Self::Surface {
+                metres_per_minute,
+                max_rpm,
+            } => (metres_per_minute * (500.0 / PI) / radius.abs()).at_most(max_rpm),
         }
     }
 }
@@ -261,12 +295,22 @@ impl Spindle {
 
     /// The main spindle, under M3, M4 or M5.
     pub const fn main(turn: Option<Turn>, speed: Speed) -> Self {
-        Self { drive: Drive::Main, turn, speed, code: Self::code_for(turn, [3, 4, 5]) }
+        Self {
+            drive: Drive::Main,
+            turn,
+            speed,
+            code: Self::code_for(turn, [3, 4, 5]),
+        }
     }
 
     /// A driven tool, under one of its M numbers: clockwise, counter-clockwise, stop.
     pub const fn live(turn: Option<Turn>, rpm: f64, codes: [u16; 3]) -> Self {
-        Self { drive: Drive::Live, turn, speed: Speed::Rpm(rpm), code: Self::code_for(turn, codes) }
+        Self {
+            drive: Drive::Live,
+            turn,
+            speed: Speed::Rpm(rpm),
+            code: Self::code_for(turn, codes),
+        }
     }
 
     const fn code_for(turn: Option<Turn>, [clockwise, counter_clockwise, stop]: [u16; 3]) -> u16 {

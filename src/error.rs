@@ -180,7 +180,11 @@ impl Refusal {
     }
 
     pub fn cause(self) -> Cause {
-        Cause::ALL.iter().copied().find(|cause| self.is(*cause)).unwrap_or(Cause::Unreadable)
+        Cause::ALL
+            .iter()
+            .copied()
+            .find(|cause| self.is(*cause))
+            .unwrap_or(Cause::Unreadable)
     }
 
     pub fn subject(self) -> Subject {
@@ -213,7 +217,11 @@ impl Cause {
     }
 
     pub(crate) const fn unless(self, holds: bool) -> Checked {
-        if holds { Ok(()) } else { Err(self.about(Subject::Statement)) }
+        if holds {
+            Ok(())
+        } else {
+            Err(self.about(Subject::Statement))
+        }
     }
 }
 

@@ -1,7 +1,8 @@
-//! The machining cycles and macro languages of an industrial CNC, for a small board: no `std`, no heap, no panic.
+//! The machining cycles and macro languages of an industrial CNC, for a small board: no `std`, no
+//! heap, no panic.
 //!
-//! A [`Runtime`] reads a program from a [`Source`] and offers plain moves to a [`Port`]. A run is a future that
-//! needs no executor: poll it, take the blocks from the queue, and poll it again.
+//! A [`Runtime`] reads a program from a [`Source`] and offers plain moves to a [`Port`]. A run is a
+//! future that needs no executor: poll it, take the blocks from the queue, and poll it again.
 //!
 //! ```
 //! use core::pin::pin;
@@ -35,10 +36,20 @@
 
 #![cfg_attr(not(test), no_std)]
 #![warn(missing_docs)]
-#![cfg_attr(not(feature = "all-cycles"), allow(unused, reason = "a smaller build compiles what it leaves out"))]
+#![cfg_attr(
+    not(feature = "all-cycles"),
+    allow(unused, reason = "a smaller build compiles what it leaves out")
+)]
 #![cfg_attr(
     not(test),
-    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing, clippy::arithmetic_side_effects)
+    deny(
+        clippy::panic,
+        clippy::unwrap_used,
+        clippy::expect_used,
+        clippy::unreachable,
+        clippy::indexing_slicing,
+        clippy::arithmetic_side_effects
+    )
 )]
 
 mod apart;
@@ -63,14 +74,16 @@ mod text;
 mod time_slice;
 mod units;
 
-pub use block::{Arc, Block, Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn};
+pub use block::{
+    Arc, Block, Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn,
+};
 pub use cycles::{Argument, ArgumentKind, Cycle, Family, LIBRARY};
 pub use dialect::Dialect;
 pub use error::{Cause, Warning};
 pub use help::Help;
 pub use machine::{
-    Axes, Axis, BareNumbers, Device, Entry, Key, Kind, MCodes, Machine, Memory, Offsets, OwnCode, Point, ProbeValue,
-    SETTINGS, Setting, ToolValue,
+    Axes, Axis, BareNumbers, Device, Entry, Key, Kind, MCodes, Machine, Memory, Offsets, OwnCode,
+    Point, ProbeValue, SETTINGS, Setting, ToolValue,
 };
 pub use motion::{Abilities, MotionQueue};
 pub use port::{Answer, Edge, Event, FrameKind, Name, Port, Request, RoundWork, Value};

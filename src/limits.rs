@@ -1,21 +1,33 @@
 //! Every capacity of the runtime. Running out of one is a [`Cause`](crate::Cause), never a panic.
 //!
-//! Those given as `capacity!(name, default, range)` are chosen at build time by the environment variable `TURNMILL_`
-//! and the name, as in `TURNMILL_LINE_BYTES=128 cargo build` or under `[env]` in `.cargo/config.toml`.
+//! Those given as `capacity!(name, default, range)` are chosen at build time by the environment
+//! variable `TURNMILL_` and the name, as in `TURNMILL_LINE_BYTES=128 cargo build` or under `[env]`
+//! in `.cargo/config.toml`.
 
 use core::ops::RangeInclusive;
 
 macro_rules! capacity {
     ($name:ident, $default:literal, $range:expr) => {
-        match chosen(option_env!(concat!("TURNMILL_", stringify!($name))), $default, $range) {
+        match chosen(
+            option_env!(concat!("TURNMILL_", stringify!($name))),
+            $default,
+            $range,
+        ) {
             Some(capacity) => capacity,
-            None => panic!(concat!("TURNMILL_", stringify!($name), " must be within ", stringify!($range))),
+            None => panic!(concat!(
+                "TURNMILL_",
+                stringify!($name),
+                " must be within ",
+                stringify!($range)
+            )),
         }
     };
 }
 
 const fn chosen(text: Option<&str>, default: usize, range: RangeInclusive<usize>) -> Option<usize> {
-    let Some(text) = text else { return Some(default) };
+    let Some(text) = text else {
+        return Some(default);
+    };
     match usize::from_str_radix(text, 10) {
         Ok(value) if value >= *range.start() && value <= *range.end() => Some(value),
         _ => None,
@@ -62,7 +74,8 @@ pub const HELD_COMMANDS: usize = 12;
 pub const STAGED_BLOCKS: usize = 8;
 /// Variables and offsets that one line may write.
 pub const STAGED_WRITES: usize = 64;
-/// Bytes of the values that one line may overwrite: 8 a number, and one more than its length a string.
+/// Bytes of the values that one line may overwrite: 8 a number, and one more than its length a
+/// string.
 pub const STAGED_BYTES: usize = 512;
 /// Arguments of a library cycle.
 pub const CYCLE_ARGUMENTS: usize = 21;

@@ -1,4 +1,5 @@
-//! The maths behind every coordinate. Host and board run this same code, so their blocks agree bit for bit.
+//! The maths behind every coordinate. Host and board run this same code, so their blocks agree bit
+//! for bit.
 
 use core::f64::consts::{FRAC_PI_2, PI};
 
@@ -7,7 +8,8 @@ pub(crate) use libm::{floor, sqrt, trunc};
 /// Lengths closer than this, in mm, are the same length.
 pub(crate) const EPSILON: f64 = 1e-7;
 
-/// `f64::min` and `max` in one place each. Without a double-precision unit they take 40 bytes wherever they are used.
+/// `f64::min` and `max` in one place each. Without a double-precision unit they take 40 bytes
+/// wherever they are used.
 pub(crate) trait Bounded {
     fn at_most(self, limit: f64) -> f64;
     fn at_least(self, limit: f64) -> f64;
@@ -39,7 +41,11 @@ const COSINE: [f64; 9] = taylor(0);
 /// The angles whose tangents are 0, 1/16, … 1.
 const ARC_TANGENTS: [f64; 17] = arc_tangents();
 
-#[expect(clippy::indexing_slicing, clippy::arithmetic_side_effects, reason = "evaluated while compiling")]
+#[expect(
+    clippy::indexing_slicing,
+    clippy::arithmetic_side_effects,
+    reason = "evaluated while compiling"
+)]
 const fn taylor(first_power: usize) -> [f64; 9] {
     let mut terms = [1.0; 9];
     let mut n = 1;
@@ -52,12 +58,17 @@ const fn taylor(first_power: usize) -> [f64; 9] {
 }
 
 /// By Euler's series, which converges for any slope.
-#[expect(clippy::indexing_slicing, clippy::arithmetic_side_effects, reason = "evaluated while compiling")]
+#[expect(
+    clippy::indexing_slicing,
+    clippy::arithmetic_side_effects,
+    reason = "evaluated while compiling"
+)]
 const fn arc_tangents() -> [f64; 17] {
     let (mut angles, mut index) = ([FRAC_PI_2 / 2.0; 17], 0);
     while index < 16 {
         let slope = index as f64 / 16.0;
-        let (mut sum, mut n) = (0.0, 60.0);
+        let mut sum = 0.0;
+        let mut n = 60.0;
         while n > 0.0 {
             sum = 1.0 + sum * 2.0 * n / (2.0 * n + 1.0) * slope * slope / (1.0 + slope * slope);
             n -= 1.0;
@@ -69,7 +80,11 @@ const fn arc_tangents() -> [f64; 17] {
 }
 
 fn series(square: f64, terms: &[f64]) -> f64 {
-    terms.iter().copied().reduce(|sum, term| sum * square + term).unwrap_or(0.0)
+    terms
+        .iter()
+        .copied()
+        .reduce(|sum, term| sum * square + term)
+        .unwrap_or(0.0)
 }
 
 /// Up to an eighth of a turn, with no more terms than count.
@@ -81,7 +96,8 @@ fn near_zero(radians: f64) -> (f64, f64) {
         ..0.25 => 3,
         _ => 0,
     };
-    let [sin, cos] = [&SINE, &COSINE].map(|terms| series(radians * radians, terms.get(unneeded..).unwrap_or(terms)));
+    let [sin, cos] = [&SINE, &COSINE]
+        .map(|terms| series(radians * radians, terms.get(unneeded..).unwrap_or(terms)));
     (radians * sin, cos)
 }
 
@@ -96,7 +112,8 @@ pub(crate) fn sin_cos_past(quarters: f64, rest: f64) -> (f64, f64) {
     }
 }
 
-/// The nearest angle of a table and a short series for the rest, at under half the cost of `libm`'s.
+/// The nearest angle of a table and a short series for the rest, at under half the cost of
+/// `libm`'s.
 pub(crate) fn atan2(y: f64, x: f64) -> f64 {
     let steep = y.abs() > x.abs();
     let slope = if y == 0.0 {
@@ -109,12 +126,17 @@ pub(crate) fn atan2(y: f64, x: f64) -> f64 {
     .abs();
     let index = (slope as f32 * 16.0 + 0.5) as u8;
     let nearest = f64::from(f32::from(index) / 16.0);
-    let rest = if index == 0 { slope } else { (slope - nearest) / (1.0 + slope * nearest) };
+    let rest = if index == 0 {
+        slope
+    } else {
+        (slope - nearest) / (1.0 + slope * nearest)
+    };
     let square = rest * rest;
     // These terms are too small for single precision to spoil the sum.
     let small = square as f32;
     let tail = f64::from(small * (1.0 / 5.0 - small * (1.0 / 7.0 - small / 9.0)));
-    let angle = ARC_TANGENTS.get(usize::from(index)).unwrap_or(&0.0) + (rest + rest * square * (tail - 1.0 / 3.0));
+    let angle = ARC_TANGENTS.get(usize::from(index)).unwrap_or(&0.0)
+        + (rest + rest * square * (tail - 1.0 / 3.0));
     match (steep, x < 0.0) {
         (true, behind) => FRAC_PI_2 + if behind { angle } else { -angle },
         (false, true) => PI - angle,
@@ -140,16 +162,20 @@ pub(crate) fn whole(value: f64) -> Option<u32> {
     })
 }
 
-/// `value`, if it is exactly a whole number below 2²¹. Codes and counts are, and this takes no arithmetic.
+/// `value`, if it is exactly a whole number below 2²¹. Codes and counts are, and this takes no
+/// arithmetic.
 pub(crate) fn small_whole(value: f64) -> Option<u32> {
     const FRACTION_BITS: u32 = 20;
     if is_zero(value) {
         return Some(0);
     }
     let high = (value.to_bits() >> 32) as u32;
-    let shift = (1023 + FRACTION_BITS).checked_sub(high >> FRACTION_BITS).filter(|shift| *shift <= FRACTION_BITS)?;
+    let shift = (1023 + FRACTION_BITS)
+        .checked_sub(high >> FRACTION_BITS)
+        .filter(|shift| *shift <= FRACTION_BITS)?;
     let significand = high & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
-    (value.to_bits() as u32 == 0 && significand.trailing_zeros() >= shift).then_some(significand.wrapping_shr(shift))
+    (value.to_bits() as u32 == 0 && significand.trailing_zeros() >= shift)
+        .then_some(significand.wrapping_shr(shift))
 }
 
 /// How many steps of at most `step` cover `length`; at least one.
@@ -181,7 +207,10 @@ mod tests {
             for _ in 0..2000 {
                 let angle = (random.f64() * 2.0 - 1.0) * scale;
                 for (sin, cos) in [sin_cos(angle), Degrees(angle.to_degrees()).sin_cos()] {
-                    assert!((sin - libm::sin(angle)).abs() < 1e-13 && (cos - libm::cos(angle)).abs() < 1e-13);
+                    assert!(
+                        (sin - libm::sin(angle)).abs() < 1e-13
+                            && (cos - libm::cos(angle)).abs() < 1e-13
+                    );
                 }
                 for x in [1.0, -0.3, 0.0] {
                     assert!((atan2(angle, x) - libm::atan2(angle, x)).abs() < 2e-15);
@@ -196,7 +225,11 @@ mod tests {
             assert_eq!(small_whole(number.into()), Some(number));
             assert_eq!(small_whole(f64::from(number) + 0.25), None);
         }
-        assert!([-1.0, 1e-300, 4e6, f64::NAN, 1.0 + f64::EPSILON].into_iter().all(|other| small_whole(other).is_none()));
+        assert!(
+            [-1.0, 1e-300, 4e6, f64::NAN, 1.0 + f64::EPSILON]
+                .into_iter()
+                .all(|other| small_whole(other).is_none())
+        );
     }
 
     #[test]

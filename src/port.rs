@@ -13,13 +13,14 @@ pub trait Port {
     /// Takes a block, or returns `false` when full; the runtime then suspends and offers it again.
     fn offer(&mut self, block: &Block) -> bool;
 
-    /// Answers a request, once the blocks before it have run. The runtime asks again while this is pending.
+    /// Answers a request, once the blocks before it have run. The runtime asks again while this is
+    /// pending.
     fn ask(&mut self, _request: Request) -> Poll<Answer> {
         Poll::Ready(Answer::Unavailable)
     }
 
-    /// [`offer`](Self::offer) for a run under an executor. A port that can wake the run when it has room keeps the
-    /// context's waker here; otherwise the run wakes itself and tries again.
+    /// [`offer`](Self::offer) for a run under an executor. A port that can wake the run when it has
+    /// room keeps the context's waker here; otherwise the run wakes itself and tries again.
     fn poll_offer(&mut self, block: &Block, context: &mut Context<'_>) -> Poll<()> {
         if self.offer(block) {
             return Poll::Ready(());
@@ -117,13 +118,19 @@ pub enum FrameKind {
     Body,
 }
 
-/// How a cycle holds its tool, for a simulator. Directions on a lathe's section are unit vectors in (Z, X).
+/// How a cycle holds its tool, for a simulator. Directions on a lathe's section are unit vectors in
+/// (Z, X).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants describe their fields")]
 pub enum Edge {
-    /// An insert whose body lies `behind` its tip and `away` from the surface; a `pointed` one goes into recesses.
-    Insert { behind: [f64; 2], away: [f64; 2], pointed: bool },
+    /// An insert whose body lies `behind` its tip and `away` from the surface; a `pointed` one goes
+    /// into recesses.
+    Insert {
+        behind: [f64; 2],
+        away: [f64; 2],
+        pointed: bool,
+    },
     /// A blade whose width lies `beside` its programmed corner.
     Blade { beside: [f64; 2], away: [f64; 2] },
     /// A threading insert.
@@ -149,7 +156,12 @@ pub enum RoundWork {
 #[expect(missing_docs, reason = "the variants describe their fields")]
 pub enum Event<'a> {
     /// A frame opens at a nesting level, called from a place.
-    Enter { kind: FrameKind, name: Name<'a>, level: u8, from: Place },
+    Enter {
+        kind: FrameKind,
+        name: Name<'a>,
+        level: u8,
+        from: Place,
+    },
     /// An argument of the frame that has just opened.
     Argument(Name<'a>, Value<'a>),
     /// The innermost frame closes.
@@ -161,7 +173,11 @@ pub enum Event<'a> {
     /// A warning, and the variable that it is about.
     Warning(Warning, Place, Option<Name<'a>>),
     /// TOOLSET has loaded a tool of this size and radius or angle, in mm and degrees.
-    Tool { number: u16, size: f64, radius_or_angle: f64 },
+    Tool {
+        number: u16,
+        size: f64,
+        radius_or_angle: f64,
+    },
     /// A cycle holds its tool this way.
     Cutting(Edge),
     /// Work coordinates now have their zero at this machine point, and the tool these lengths.

@@ -18,7 +18,8 @@ pub struct ReadError;
 
 /// Program text in flash, on a card or in files. A `&str` or `&[u8]` is a source of one text.
 pub trait Source {
-    /// Fills `buffer` from `offset` on and returns the count, which is short only at the end of the text.
+    /// Fills `buffer` from `offset` on and returns the count, which is short only at the end of the
+    /// text.
     fn read(&mut self, file: FileId, offset: u32, buffer: &mut [u8]) -> Result<usize, ReadError>;
 
     /// Finds the text that holds a called program, such as `O100` or `STEP`, or an included file.
@@ -57,14 +58,22 @@ pub enum Supply {
     Program,
     /// Some lines, after which more may follow.
     Lines,
-    /// One line whose neighbours are gone, as on a serial link, so that jumps and contours are refused.
+    /// One line whose neighbours are gone, as on a serial link, so that jumps and contours are
+    /// refused.
     Streamed,
 }
 
-/// Whether a file's name, less its extension, is the one that a program calls: `O100` is also `o0100` and `100`.
+/// Whether a file's name, less its extension, is the one that a program calls: `O100` is also
+/// `o0100` and `100`.
 pub fn answers_to(stem: &str, called: &str) -> bool {
-    let number = |text: &str| text.strip_prefix(['O', 'o']).unwrap_or(text).parse::<u32>().ok();
-    stem.eq_ignore_ascii_case(called) || (number(called).is_some() && number(called) == number(stem))
+    let number = |text: &str| {
+        text.strip_prefix(['O', 'o'])
+            .unwrap_or(text)
+            .parse::<u32>()
+            .ok()
+    };
+    stem.eq_ignore_ascii_case(called)
+        || (number(called).is_some() && number(called) == number(stem))
 }
 
 /// A place in a text.
@@ -84,7 +93,12 @@ pub struct Place {
 impl Place {
     /// The start of a line.
     pub const fn line_start(file: FileId, offset: u32, line: u32) -> Self {
-        Self { offset, line, column: 1, file }
+        Self {
+            offset,
+            line,
+            column: 1,
+            file,
+        }
     }
 
     /// The start of a text.
@@ -94,7 +108,11 @@ impl Place {
 
     /// The start of the next line, this many bytes on.
     pub(crate) fn next_line(self, bytes: usize) -> Self {
-        Self::line_start(self.file, self.offset.saturating_add(bytes as u32), self.line.saturating_add(1))
+        Self::line_start(
+            self.file,
+            self.offset.saturating_add(bytes as u32),
+            self.line.saturating_add(1),
+        )
     }
 
     /// The place after `text`, which starts here and does not end between a CR and its LF.
@@ -114,7 +132,17 @@ impl Place {
 
 /// The length of the line break that `text` starts with: LF with any CRs round it, or one CR alone.
 pub fn line_break(text: &[u8]) -> usize {
-    let returns = |from: usize| text.iter().skip(from).take_while(|byte| **byte == b'\r').count();
+    let returns = |from: usize| {
+        text.iter()
+            .skip(from)
+            .take_while(|byte| **byte == b'\r')
+            .count()
+    };
     let before = returns(0);
-    if text.get(before) == Some(&b'\n') { let through = before.saturating_add(1); through.saturating_add(returns(through)) } else { before.min(1) }
+    if text.get(before) == Some(&b'\n') {
+        let through = before.saturating_add(1);
+        through.saturating_add(returns(through))
+    } else {
+        before.min(1)
+    }
 }

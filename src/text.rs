@@ -92,7 +92,11 @@ impl Text {
     fn numeral(&mut self, mut size: u64, decimals: usize, width: usize) -> &mut Self {
         let mut bytes = [b'.'; 24];
         let mut count = 0;
-        let least = width.max(if decimals > 0 { decimals.saturating_add(2) } else { 1 });
+        let least = width.max(if decimals > 0 {
+            decimals.saturating_add(2)
+        } else {
+            1
+        });
         for byte in bytes.iter_mut().rev() {
             if count != decimals || decimals == 0 {
                 let (rest, digit) = last_digit(size);
@@ -104,7 +108,11 @@ impl Text {
                 break;
             }
         }
-        self.bytes(bytes.get(bytes.len().wrapping_sub(count)..).unwrap_or_default())
+        self.bytes(
+            bytes
+                .get(bytes.len().wrapping_sub(count)..)
+                .unwrap_or_default(),
+        )
     }
 }
 
@@ -131,11 +139,22 @@ mod tests {
 
     #[test]
     fn numbers_are_rounded_and_trimmed() {
-        let cases =
-            [(0.0, "0"), (-0.00004, "0"), (-0.05, "-0.05"), (10.00006, "10.0001"), (987654321.5, "987654321.5")];
-        let large = [(-5_000_000_001.25, "-5000000001.25"), (1.5e20, "150000000000000000000")];
+        let cases = [
+            (0.0, "0"),
+            (-0.00004, "0"),
+            (-0.05, "-0.05"),
+            (10.00006, "10.0001"),
+            (987654321.5, "987654321.5"),
+        ];
+        let large = [
+            (-5_000_000_001.25, "-5000000001.25"),
+            (1.5e20, "150000000000000000000"),
+        ];
         for (value, expected) in cases.into_iter().chain(large) {
-            assert_eq!(Text::default().number(value, 4).as_bytes(), expected.as_bytes());
+            assert_eq!(
+                Text::default().number(value, 4).as_bytes(),
+                expected.as_bytes()
+            );
         }
     }
 }

@@ -1,4 +1,5 @@
-//! When a run returns to its caller. Work that makes no block counts too, so that a search or a loop also returns.
+//! When a run returns to its caller. Work that makes no block counts too, so that a search or a
+//! loop also returns.
 
 use core::cell::Cell;
 use core::future::poll_fn;
@@ -32,7 +33,12 @@ pub(crate) struct TimeSlice(Cell<u16>);
 
 impl TimeSlice {
     /// A 64-bit computer does many slices in the time that the chip takes for one.
-    const LENGTH: u16 = Effort::SLICE.0 as u16 * if cfg!(target_pointer_width = "64") { 16 } else { 1 };
+    const LENGTH: u16 = Effort::SLICE.0 as u16
+        * if cfg!(target_pointer_width = "64") {
+            16
+        } else {
+            1
+        };
 
     pub fn spend(&self, Effort(effort): Effort) {
         self.0.set(self.0.get().saturating_add(effort.into()));

@@ -1,4 +1,5 @@
-//! Quantities that could be taken for one another. A bare `f64` length is always a true distance in millimetres.
+//! Quantities that could be taken for one another. A bare `f64` length is always a true distance in
+//! millimetres.
 
 use core::f64::consts::{PI, TAU};
 use core::ops::{Add, Div, Mul, Neg};
@@ -22,15 +23,27 @@ impl Unit {
     const INCH: f64 = 25.4;
 
     pub fn to_mm(self, ProgramLength(length): ProgramLength) -> f64 {
-        if self == Self::Millimetre { length } else { length * Self::INCH }
+        if self == Self::Millimetre {
+            length
+        } else {
+            length * Self::INCH
+        }
     }
 
     pub fn of_mm(self, mm: f64) -> ProgramLength {
-        ProgramLength(if self == Self::Millimetre { mm } else { mm / Self::INCH })
+        ProgramLength(if self == Self::Millimetre {
+            mm
+        } else {
+            mm / Self::INCH
+        })
     }
 
     pub fn of_feeds(self) -> Self {
-        if self == Self::Inch { self } else { Self::Millimetre }
+        if self == Self::Inch {
+            self
+        } else {
+            Self::Millimetre
+        }
     }
 }
 
@@ -233,7 +246,10 @@ mod tests {
 
     #[test]
     fn a_diameter_of_two_inches_is_an_inch_from_the_axis() {
-        assert_eq!(Measure::Diameter.to_distance(Unit::Inch.to_mm(ProgramLength(2.0))), 25.4);
+        assert_eq!(
+            Measure::Diameter.to_distance(Unit::Inch.to_mm(ProgramLength(2.0))),
+            25.4
+        );
         assert_eq!(Unit::InchLengths.of_feeds().to_mm(ProgramLength(2.0)), 2.0);
     }
 }

@@ -1,13 +1,21 @@
 //! The turnmill firmware, less its chip. It stands between a G-code sender and a motion controller.
 //!
-//! Two things take turns on one thread. The link serves both serial ports and the pins and never waits.
-//! The console runs one line at a time and may wait for as long as it likes; to stop it, it is dropped.
+//! Two things take turns on one thread. The link serves both serial ports and the pins and never
+//! waits. The console runs one line at a time and may wait for as long as it likes; to stop it, it
+//! is dropped.
 
 #![cfg_attr(not(test), no_std)]
 #![warn(missing_docs)]
 #![cfg_attr(
     not(test),
-    deny(clippy::panic, clippy::unwrap_used, clippy::expect_used, clippy::unreachable, clippy::indexing_slicing, clippy::arithmetic_side_effects)
+    deny(
+        clippy::panic,
+        clippy::unwrap_used,
+        clippy::expect_used,
+        clippy::unreachable,
+        clippy::indexing_slicing,
+        clippy::arithmetic_side_effects
+    )
 )]
 
 /// Logs over defmt, if that is built in.
@@ -36,7 +44,8 @@ use link::Link;
 use store::Store;
 use turnmill::{Memory, Runtime};
 
-/// Runs the board for as long as it is polled. `shadow` is room for the memory as it should be in flash.
+/// Runs the board for as long as it is polled. `shadow` is room for the memory as it should be in
+/// flash.
 pub async fn serve<C: Chip>(
     board: Board<C>,
     flash: C::Flash,
@@ -44,7 +53,8 @@ pub async fn serve<C: Chip>(
     shadow: &mut Memory,
 ) -> Infallible {
     let parts = assemble(board, flash, runtime, shadow);
-    let (link, store) = (&parts.0, &parts.1);
+    let link = &parts.0;
+    let store = &parts.1;
     loop {
         {
             let mut console = pin!(console::run(link, store, runtime));
@@ -75,5 +85,13 @@ fn assemble<'a, C: Chip>(
 ) -> (RefCell<Link<C>>, RefCell<Store<'a, C::Flash>>) {
     let mut store = Store::new(flash, shadow);
     let loaded = store.load(runtime);
-    (RefCell::new(Link::new(board, runtime.machine(), store.controller(), loaded.err())), RefCell::new(store))
+    (
+        RefCell::new(Link::new(
+            board,
+            runtime.machine(),
+            store.controller(),
+            loaded.err(),
+        )),
+        RefCell::new(store),
+    )
 }

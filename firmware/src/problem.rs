@@ -104,6 +104,10 @@ pub enum Alarm {
 impl Alarm {
     /// grbl's number for a reset while moving serves for every stop that it has none for.
     pub fn number(self) -> u8 {
-        if let Self::Controller(number) = self { number } else { 3 }
+        if let Self::Controller(number) = self {
+            number
+        } else {
+            3
+        }
     }
 }

@@ -10,7 +10,8 @@ use turnmill::post::Format;
 pub use crate::options::{Job, Setup, named};
 use crate::{Status, commands};
 
-/// Runs, checks and shows CNC programs: machining cycles and the macro languages of Fanuc, Siemens and AxiOMA.
+/// Runs, checks and shows CNC programs: machining cycles and the macro languages of Fanuc, Siemens
+/// and AxiOMA.
 #[derive(Debug, Parser)]
 #[command(
     name = "turnmill",
@@ -92,13 +93,17 @@ enum Command {
 impl Cli {
     pub fn execute(self) -> Result<Status> {
         match self.command {
-            Command::Run { job, output: Some(path), .. } if commands::view::is_picture(&path) => {
-                commands::view::run(&job, &path)
-            }
+            Command::Run {
+                job,
+                output: Some(path),
+                ..
+            } if commands::view::is_picture(&path) => commands::view::run(&job, &path),
             Command::Run { job, post, output } => commands::run::run(&job, post, output.as_deref()),
             Command::Check { job, json } => commands::check::run(&job, json),
             Command::Trace { job, json } => commands::trace::run(&job, json),
-            Command::Convert { job, to, output } => commands::convert::run(&job, to, output.as_deref()),
+            Command::Convert { job, to, output } => {
+                commands::convert::run(&job, to, output.as_deref())
+            }
             Command::View { job, output } => commands::view::run(&job, &output),
             Command::Cycles { name } => commands::cycles::run(name.as_deref()),
             Command::Repl { setup, post } => commands::repl::run(&setup, post),

@@ -1,7 +1,8 @@
 //! The `turnmill` command, on top of the library `turnmill-sim`.
 //!
-//! Each layer knows only those below it: [`cli`] picks one of the [`commands`], which opens a [`session`] from its
-//! options, which sets up the library's bench. Files that are written are replaced whole or not at all.
+//! Each layer knows only those below it: [`cli`] picks one of the [`commands`], which opens a
+//! [`session`] from its options, which sets up the library's bench. Files that are written are
+//! replaced whole or not at all.
 
 pub mod cli;
 pub mod commands;

@@ -10,7 +10,9 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use crc::{CRC_32_ISO_HDLC, Crc};
 use indicatif::{ProgressBar, ProgressStyle};
-use turnmill::{Answer, Block, Dialect, Key, Options, OwnCode, Port, Request, Runtime, SETTINGS, block_on};
+use turnmill::{
+    Answer, Block, Dialect, Key, Options, OwnCode, Port, Request, Runtime, SETTINGS, block_on,
+};
 use turnmill_sim::files::{Files, split_lines};
 use turnmill_sim::machine_file::Description;
 
@@ -46,18 +48,28 @@ impl Board {
     pub fn new(reader: impl Read + Send + 'static, writer: impl Write + 'static) -> Self {
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
-            let (mut reader, mut line) = (BufReader::new(reader), Vec::new());
+            let mut reader = BufReader::new(reader);
+            let mut line = Vec::new();
             loop {
                 match reader.read_until(b'\n', &mut line) {
                     Err(error) if error.kind() == ErrorKind::TimedOut => {}
-                    Ok(1..) if sender.send(String::from_utf8_lossy(&line).trim_end().to_owned()).is_ok() => {
+                    Ok(1..)
+                        if sender
+                            .send(String::from_utf8_lossy(&line).trim_end().to_owned())
+                            .is_ok() =>
+                    {
                         line.clear()
                     }
                     _ => return,
                 }
             }
         });
-        Self { port: Box::new(writer), lines, messages: Vec::new(), progress: ProgressBar::hidden() }
+        Self {
+            port: Box::new(writer),
+            lines,
+            messages: Vec::new(),
+            progress: ProgressBar::hidden(),
+        }
     }
 
     pub fn into_lines(self) -> Receiver<String> {
@@ -73,21 +85,34 @@ impl Board {
     }
 
     pub fn await_banner(&mut self) -> Result<()> {
-        while !self.lines.recv_timeout(POLL * PATIENCE).context("the board does not answer")?.starts_with("Grbl") {}
+        while !self
+            .lines
+            .recv_timeout(POLL * PATIENCE)
+            .context("the board does not answer")?
+            .starts_with("Grbl")
+        {}
         Ok(())
     }
 
     /// Waits for the banner for as long as the other end lives.
     pub fn await_start(&mut self) -> Result<()> {
-        self.lines.iter().find(|line| line.starts_with("Grbl")).map(drop).context("it ended without a board's banner")
+        self.lines
+            .iter()
+            .find(|line| line.starts_with("Grbl"))
+            .map(drop)
+            .context("it ended without a board's banner")
     }
 
-    /// Makes sure that a board is there and at rest, without the reset that would stop one that is cutting.
+    /// Makes sure that a board is there and at rest, without the reset that would stop one that is
+    /// cutting.
     pub fn synchronise(&mut self) -> Result<()> {
         self.write(b"?")?;
         loop {
             let line = self.next_line()?;
-            match line.strip_prefix('<').and_then(|status| status.split('|').next()) {
+            match line
+                .strip_prefix('<')
+                .and_then(|status| status.split('|').next())
+            {
                 Some("Idle" | "Alarm") => return Ok(()),
                 Some(state) => bail!("the machine is busy: its state is {state}"),
                 None => {}
@@ -95,7 +120,8 @@ impl Board {
         }
     }
 
-    /// The next line. While there is none it asks for the status, to tell a long cut from a dead link.
+    /// The next line. While there is none it asks for the status, to tell a long cut from a dead
+    /// link.
     pub fn next_line(&mut self) -> Result<String> {
         for _ in 0..PATIENCE {
             match self.lines.recv_timeout(POLL) {
@@ -113,19 +139,30 @@ impl Board {
         loop {
             let line = self.next_line()?;
             if wanted(&line) {
-                self.messages.drain(..).for_each(|message| self.progress.suspend(|| note(message)));
-                return Ok(data);
-            } else if line.starts_with("error:") || line.starts_with("ALARM:") || line.starts_with("Grbl") {
-                self.progress.finish_and_clear();
-                return Err(
-                    Refused(format!("{} ({line})", self.messages.drain(..).collect::<Vec<_>>().join("; "))).into()
-                );
-            } else if let Some(message) = line.strip_prefix("[MSG:") {
                 self.messages
-                    .extend(Some(message.trim_end_matches(']').to_owned()).filter(|message| message != "Pgm End"));
+                    .drain(..)
+                    .for_each(|message| self.progress.suspend(|| note(message)));
+                return Ok(data);
+            } else if line.starts_with("error:")
+                || line.starts_with("ALARM:")
+                || line.starts_with("Grbl")
+            {
+                self.progress.finish_and_clear();
+                return Err(Refused(format!(
+                    "{} ({line})",
+                    self.messages.drain(..).collect::<Vec<_>>().join("; ")
+                ))
+                .into());
+            } else if let Some(message) = line.strip_prefix("[MSG:") {
+                self.messages.extend(
+                    Some(message.trim_end_matches(']').to_owned())
+                        .filter(|message| message != "Pgm End"),
+                );
             } else if line.starts_with('<') {
                 // A program that pauses must show its message now.
-                self.messages.drain(..).for_each(|message| self.progress.suspend(|| note(message)));
+                self.messages
+                    .drain(..)
+                    .for_each(|message| self.progress.suspend(|| note(message)));
                 self.progress.set_message(line);
             } else {
                 data.push(line);
@@ -140,14 +177,15 @@ impl Board {
 
     /// Sends lines by counting characters; an error names its line.
     fn send_all(&mut self, lines: &[String]) -> Result<()> {
-        self.progress = ProgressBar::new(lines.len() as u64)
-            .with_style(ProgressStyle::with_template("{bar:40} {pos}/{len} {wide_msg}")?);
-        let (mut unanswered, mut sent) = (VecDeque::new(), 0);
+        self.progress = ProgressBar::new(lines.len() as u64).with_style(
+            ProgressStyle::with_template("{bar:40} {pos}/{len} {wide_msg}")?,
+        );
+        let mut unanswered = VecDeque::new();
+        let mut sent = 0;
         while sent < lines.len() || !unanswered.is_empty() {
-            match lines
-                .get(sent)
-                .filter(|line| unanswered.is_empty() || unanswered.iter().sum::<usize>() + line.len() < WINDOW)
-            {
+            match lines.get(sent).filter(|line| {
+                unanswered.is_empty() || unanswered.iter().sum::<usize>() + line.len() < WINDOW
+            }) {
                 Some(line) => {
                     self.write(format!("{line}\n").as_bytes())?;
                     unanswered.push_back(line.len() + 1);
@@ -155,7 +193,8 @@ impl Board {
                 }
                 None => {
                     let number = sent - unanswered.len() + 1;
-                    self.read_until(|reply| reply == "ok").with_context(|| format!("at line {number}"))?;
+                    self.read_until(|reply| reply == "ok")
+                        .with_context(|| format!("at line {number}"))?;
                     unanswered.pop_front();
                     self.progress.inc(1);
                 }
@@ -179,15 +218,29 @@ impl Board {
             .next()
             .unwrap_or_default();
         // The whole text shows its dialect better than any one line.
-        self.command(&format!("$D={}", dialect.or_else(|| Dialect::detect(text)).unwrap_or(Dialect::Fanuc).name()))?;
+        self.command(&format!(
+            "$D={}",
+            dialect
+                .or_else(|| Dialect::detect(text))
+                .unwrap_or(Dialect::Fanuc)
+                .name()
+        ))?;
         self.send_all(&split_lines(text).map(escaped).collect::<Vec<_>>())?;
         self.command("$D=")?;
         self.await_idle()
     }
 
     pub fn upload(&mut self, name: &str, text: &[u8]) -> Result<()> {
-        self.command(&format!("$F+{name} {} {:08X}", text.len(), Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(text)))?;
-        let hexadecimal = |piece: &[u8]| piece.iter().fold("$F:".to_owned(), |line, byte| format!("{line}{byte:02X}"));
+        self.command(&format!(
+            "$F+{name} {} {:08X}",
+            text.len(),
+            Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(text)
+        ))?;
+        let hexadecimal = |piece: &[u8]| {
+            piece
+                .iter()
+                .fold("$F:".to_owned(), |line, byte| format!("{line}{byte:02X}"))
+        };
         self.send_all(&text.chunks(60).map(hexadecimal).collect::<Vec<_>>())
     }
 
@@ -203,29 +256,57 @@ impl Board {
         let listing = self.command("$F")?;
         listing
             .iter()
-            .find_map(|line| line.strip_prefix("[FREE:")?.trim_end_matches(']').parse().ok())
+            .find_map(|line| {
+                line.strip_prefix("[FREE:")?
+                    .trim_end_matches(']')
+                    .parse()
+                    .ok()
+            })
             .context("this is no turnmill board")
     }
 
     /// Gives the board a machine's settings, G-codes and offsets.
     pub fn set_up(&mut self, description: &Description) -> Result<()> {
-        let Description { machine, memory, .. } = description;
-        let settings = SETTINGS.iter().map(|setting| format!("${}={}", setting.number, setting.get(machine)));
-        let program = |code: OwnCode| if let OwnCode::Macro(program) = code { program } else { 0 };
+        let Description {
+            machine, memory, ..
+        } = description;
+        let settings = SETTINGS
+            .iter()
+            .map(|setting| format!("${}={}", setting.number, setting.get(machine)));
+        let program = |code: OwnCode| {
+            if let OwnCode::Macro(program) = code {
+                program
+            } else {
+                0
+            }
+        };
         let codes = machine
             .own_codes
             .iter()
             .map(|(code, meaning)| format!("$G{}={}", f64::from(*code) / 10.0, program(*meaning)));
-        let values =
-            Key::all().filter_map(|key| Some(format!("$V{key}={}", memory.get(key).filter(|value| *value != 0.0)?)));
+        let values = Key::all().filter_map(|key| {
+            Some(format!(
+                "$V{key}={}",
+                memory.get(key).filter(|value| *value != 0.0)?
+            ))
+        });
         self.send_all(&settings.chain(codes).chain(values).collect::<Vec<_>>())
     }
 
     /// A file's name as the store takes it.
     pub fn stored_name(path: &str) -> String {
-        let name = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
+        let name = Path::new(path)
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
         name.chars()
-            .map(|letter| if letter.is_ascii_alphanumeric() || "._-".contains(letter) { letter } else { '_' })
+            .map(|letter| {
+                if letter.is_ascii_alphanumeric() || "._-".contains(letter) {
+                    letter
+                } else {
+                    '_'
+                }
+            })
             .take(31)
             .collect()
     }
@@ -233,14 +314,16 @@ impl Board {
 
 /// Bytes that would act at once, or look like damage, go as `\XX`.
 fn escaped(line: &[u8]) -> String {
-    line.iter().filter(|byte| **byte != 0).fold(String::new(), |mut text, &byte| {
-        if matches!(byte, b' '..=b'}') && !b"?!\\".contains(&byte) {
-            text.push(char::from(byte))
-        } else {
-            _ = write!(text, "\\{byte:02X}")
-        }
-        text
-    })
+    line.iter()
+        .filter(|byte| **byte != 0)
+        .fold(String::new(), |mut text, &byte| {
+            if matches!(byte, b' '..=b'}') && !b"?!\\".contains(&byte) {
+                text.push(char::from(byte))
+            } else {
+                _ = write!(text, "\\{byte:02X}")
+            }
+            text
+        })
 }
 
 struct Discard;
@@ -255,9 +338,11 @@ impl Port for Discard {
     }
 }
 
-/// Dry-runs the main program so that `files` opens the others that it calls; a fault is left for the board to report.
+/// Dry-runs the main program so that `files` opens the others that it calls; a fault is left for
+/// the board to report.
 pub fn find_called(files: &mut Files, description: &Description, dialect: Option<Dialect>) {
-    let (mut runtime, mut options) = (Box::new(Runtime::new(description.machine.clone())), Options::default());
+    let mut runtime = Box::new(Runtime::new(description.machine.clone()));
+    let mut options = Options::default();
     runtime.memory.clone_from(&description.memory);
     options.dialect = dialect;
     options.block_cap = crate::session::KEPT_BLOCKS;

@@ -51,7 +51,8 @@ pub struct Setup {
     /// The sixteen inputs #1000 to #1015, as one number
     #[arg(long, value_name = "BITS", default_value_t = 0)]
     pub inputs: u16,
-    /// bar:DIAMETER,LENGTH,FACE_Z or tube:OUTER,INNER,LENGTH,FACE_Z or block:X,Y,Z,TOP_Z[,LEAST_X,LEAST_Y]
+    /// bar:DIAMETER,LENGTH,FACE_Z or tube:OUTER,INNER,LENGTH,FACE_Z or
+    /// block:X,Y,Z,TOP_Z[,LEAST_X,LEAST_Y]
     #[arg(long)]
     pub stock: Option<Stock>,
     #[command(flatten)]
@@ -62,7 +63,10 @@ pub fn named<T: Copy + Send + Sync + 'static>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().map(move |item| name(*item)))
-        .try_map(move |given| all.iter().copied().find(|item| name(*item) == given).ok_or("unknown name"))
+    PossibleValuesParser::new(all.iter().map(move |item| name(*item))).try_map(move |given| {
+        all.iter()
+            .copied()
+            .find(|item| name(*item) == given)
+            .ok_or("unknown name")
+    })
 }
-

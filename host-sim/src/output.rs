@@ -16,7 +16,10 @@ impl Destination {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let buffered = |writer: Box<dyn Write>| BufWriter::with_capacity(1 << 16, writer);
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            return Ok(Self { writer: buffered(Box::new(io::stdout().lock())), replacement: None });
+            return Ok(Self {
+                writer: buffered(Box::new(io::stdout().lock())),
+                replacement: None,
+            });
         };
         let context = || format!("cannot write {}", path.display());
         let existing = fs::metadata(path).ok();
@@ -34,7 +37,10 @@ impl Destination {
             .make_in(folder_of(&target), |path| File::create_new(path))
             .with_context(context)?;
         if let Some(old) = existing {
-            temporary.as_file().set_permissions(old.permissions()).with_context(context)?;
+            temporary
+                .as_file()
+                .set_permissions(old.permissions())
+                .with_context(context)?;
         }
         Ok(Self {
             writer: buffered(Box::new(temporary.as_file().try_clone()?)),
@@ -46,7 +52,9 @@ impl Destination {
         self.writer.flush()?;
         if let Some((temporary, target)) = self.replacement {
             temporary.as_file().sync_all()?;
-            temporary.persist(&target).with_context(|| format!("cannot replace {}", target.display()))?;
+            temporary
+                .persist(&target)
+                .with_context(|| format!("cannot replace {}", target.display()))?;
         }
         Ok(())
     }
@@ -69,22 +77,35 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
     destination.commit()
 }
 
-/// Whether writing here replaces a file, where standard output, a device or a pipe only take the bytes.
+/// Whether writing here replaces a file, where standard output, a device or a pipe only take the
+/// bytes.
 pub fn is_replaced(path: &Path) -> bool {
     path != Path::new("-") && fs::metadata(path).map_or(true, |old| old.is_file())
 }
 
 /// The one name of a file, which need not exist yet.
 pub fn real_path(path: &Path) -> PathBuf {
-    let in_real_folder = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
-    fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+    let in_real_folder = || {
+        Some(
+            fs::canonicalize(folder_of(path))
+                .ok()?
+                .join(path.file_name()?),
+        )
+    };
+    fs::canonicalize(path)
+        .ok()
+        .or_else(in_real_folder)
+        .unwrap_or_else(|| path.to_owned())
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
-/// Replacing a file needs only the right to its folder, so the file's own protection is checked here.
+/// Replacing a file needs only the right to its folder, so the file's own protection is checked
+/// here.
 pub fn ensure_writable(path: &Path) -> Result<()> {
     if let Some(old) = fs::metadata(path).ok().filter(fs::Metadata::is_file) {
         ensure!(!old.permissions().readonly(), "it is read-only");

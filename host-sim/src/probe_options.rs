@@ -7,7 +7,9 @@ use turnmill_sim::sim::scene::{Bore, Gauge};
 use turnmill_sim::sim::stock::numbers;
 
 fn list<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    numbers(text)?.try_into().map_err(|_| format!("give {N} numbers with commas between them"))
+    numbers(text)?
+        .try_into()
+        .map_err(|_| format!("give {N} numbers with commas between them"))
 }
 
 #[derive(Clone, Debug, Args)]
@@ -32,7 +34,11 @@ pub struct ProbeOptions {
     #[arg(long = "bore", value_name = "X,Y,DIAMETER", allow_hyphen_values = true)]
     pub bores: Vec<Bore>,
     /// A ring gauge by the centre of its top
-    #[arg(long = "gauge", value_name = "X,Y,Z,DIAMETER[,PLANE]", allow_hyphen_values = true)]
+    #[arg(
+        long = "gauge",
+        value_name = "X,Y,Z,DIAMETER[,PLANE]",
+        allow_hyphen_values = true
+    )]
     pub gauges: Vec<Gauge>,
 }
 

@@ -1,4 +1,5 @@
-//! What every command does first: gathers program, machine and state from its options, and sets up a bench.
+//! What every command does first: gathers program, machine and state from its options, and sets up
+//! a bench.
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
@@ -53,24 +54,33 @@ fn announce(assumption: Assumption<'_>) {
             lines.join("\n      ")
         )),
         Assumption::Blank(Some(stock)) => {
-            note(format!("the probe touches a simulated {stock}; what follows holds for that blank only"));
+            note(format!(
+                "the probe touches a simulated {stock}; what follows holds for that blank only"
+            ));
         }
-        Assumption::Blank(None) => note("no stock is given, so the probe has no blank to touch; see --stock"),
+        Assumption::Blank(None) => {
+            note("no stock is given, so the probe has no blank to touch; see --stock")
+        }
     }
 }
 
 fn inferred_machine(files: &mut Files) -> Result<Description> {
     let (kind, reason) = inference::machine(files)?;
     let name = if kind == Kind::Lathe { "lathe" } else { "mill" };
-    note(format!("using the built-in {name}, as {reason}; --machine chooses another"));
+    note(format!(
+        "using the built-in {name}, as {reason}; --machine chooses another"
+    ));
     Ok(Description::built_in(kind))
 }
 
 impl Session {
     pub fn open(job: &Job, block_cap: u64) -> Result<Self> {
         let typed = !job.lines.is_empty();
-        let files =
-            if typed { Files::of_text("-e", job.lines.join("\n")) } else { Files::open_main(job.file.as_deref())? };
+        let files = if typed {
+            Files::of_text("-e", job.lines.join("\n"))
+        } else {
+            Files::open_main(job.file.as_deref())?
+        };
         let mut session = Self::new(files, &job.setup, block_cap)?;
         session.typed = typed;
         Ok(session)
@@ -78,13 +88,19 @@ impl Session {
 
     pub fn new(mut files: Files, setup: &Setup, block_cap: u64) -> Result<Self> {
         for folder in &setup.libraries {
-            files.add_library(folder).map_err(|error| anyhow!("--lib {error}"))?;
+            files
+                .add_library(folder)
+                .map_err(|error| anyhow!("--lib {error}"))?;
         }
         let description = match &setup.machine {
             Some(name) => Description::named(name)?,
             None => inferred_machine(&mut files)?,
         };
-        let surroundings = Surroundings { stock: setup.stock, probe: (&setup.probe).into(), inputs: setup.inputs };
+        let surroundings = Surroundings {
+            stock: setup.stock,
+            probe: (&setup.probe).into(),
+            inputs: setup.inputs,
+        };
         let mut bench = Bench::new(files, description, surroundings);
         bench.on_assumption = announce;
         if let Some(path) = &setup.state {
@@ -92,10 +108,16 @@ impl Session {
         }
         bench.options.dialect = setup.dialect;
         bench.options.strict_nesting = setup.strict_nesting;
-        bench.options.block_skip = setup.block_skip.iter().fold(0, |mask, switch| mask | 1 << switch);
+        bench.options.block_skip = setup
+            .block_skip
+            .iter()
+            .fold(0, |mask, switch| mask | 1 << switch);
         bench.options.idle_budget = setup.loop_budget;
         bench.options.block_cap = setup.max_blocks.unwrap_or(block_cap);
-        Ok(Self { bench, setup: setup.clone() })
+        Ok(Self {
+            bench,
+            setup: setup.clone(),
+        })
     }
 
     /// Runs the program and cuts the stock, with a progress bar if that takes a while.
@@ -120,12 +142,19 @@ impl Session {
         for diagnostic in remarks.into_iter().chain(fault.map(Diagnostic::of_fault)) {
             diagnostic.print(&mut self.files);
         }
-        if fault.is_some() { Status::Faulty } else { Status::Done }
+        if fault.is_some() {
+            Status::Faulty
+        } else {
+            Status::Done
+        }
     }
 
-    /// Keeps other runs from the state file until the lock is dropped, and takes up what they have written.
+    /// Keeps other runs from the state file until the lock is dropped, and takes up what they have
+    /// written.
     pub(crate) fn hold_state(&mut self) -> Result<Option<state::Lock>> {
-        let Some(path) = &self.setup.state else { return Ok(None) };
+        let Some(path) = &self.setup.state else {
+            return Ok(None);
+        };
         let lock = state::Lock::take(path)?;
         let memory = &mut self.bench.runtime.memory;
         memory.clone_from(&self.bench.description.memory);
@@ -140,22 +169,43 @@ impl Session {
         }
     }
 
-    /// A slip of the hand must not replace what the run reads. Called programs are known only after it.
+    /// A slip of the hand must not replace what the run reads. Called programs are known only after
+    /// it.
     pub(crate) fn refuse_to_replace_input(&self, output: Option<&Path>) -> Result<()> {
-        let Some(output) = output.filter(|path| output::is_replaced(path)) else { return Ok(()) };
+        let Some(output) = output.filter(|path| output::is_replaced(path)) else {
+            return Ok(());
+        };
         let written = Handle::from_path(output).ok();
         let is_output = |input: &Path| {
             let same_name = output::real_path(input) == output::real_path(output);
-            same_name || input.is_file() && written.is_some() && Handle::from_path(input).ok() == written
+            same_name
+                || input.is_file() && written.is_some() && Handle::from_path(input).ok() == written
         };
         let redirected = written.is_some() && Handle::stdin().ok() == written;
-        let machine = self.setup.machine.as_deref().filter(|name| !["lathe", "mill"].contains(name));
+        let machine = self
+            .setup
+            .machine
+            .as_deref()
+            .filter(|name| !["lathe", "mill"].contains(name));
         for (replaces, what) in [
-            (redirected || self.files.paths().any(is_output), "the program itself, or one that it calls"),
-            (machine.map(Path::new).is_some_and(is_output), "the machine file"),
-            (self.setup.state.as_deref().is_some_and(is_output), "the state file"),
+            (
+                redirected || self.files.paths().any(is_output),
+                "the program itself, or one that it calls",
+            ),
+            (
+                machine.map(Path::new).is_some_and(is_output),
+                "the machine file",
+            ),
+            (
+                self.setup.state.as_deref().is_some_and(is_output),
+                "the state file",
+            ),
         ] {
-            ensure!(!replaces, "cannot write {}: the output would replace {what}", output.display());
+            ensure!(
+                !replaces,
+                "cannot write {}: the output would replace {what}",
+                output.display()
+            );
         }
         Ok(())
     }

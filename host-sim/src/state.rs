@@ -27,15 +27,21 @@ fn read(path: &Path) -> Result<State> {
 }
 
 pub fn load(path: &Path, memory: &mut Memory) -> Result<()> {
-    read(path).and_then(|state| state.lay_over(memory)).with_context(|| unusable(path))
+    read(path)
+        .and_then(|state| state.lay_over(memory))
+        .with_context(|| unusable(path))
 }
 
 pub fn save(path: &Path, memory: &Memory, baseline: &Memory) -> Result<()> {
     let before = read(path).with_context(|| unusable(path))?;
-    output::write(Some(path), before.updated(memory, baseline).to_json()?.as_bytes())
+    output::write(
+        Some(path),
+        before.updated(memory, baseline).to_json()?.as_bytes(),
+    )
 }
 
-/// The sole right to change a state file. It locks a file beside it, because saving replaces the file itself.
+/// The sole right to change a state file. It locks a file beside it, because saving replaces the
+/// file itself.
 pub struct Lock {
     path: PathBuf,
     _locked: Handle,
@@ -44,7 +50,9 @@ pub struct Lock {
 impl Lock {
     /// Waits for its turn.
     pub fn take(state: &Path) -> Result<Self> {
-        output::ensure_writable(state).and_then(|()| Self::wait(state)).with_context(|| unusable(state))
+        output::ensure_writable(state)
+            .and_then(|()| Self::wait(state))
+            .with_context(|| unusable(state))
     }
 
     fn wait(state: &Path) -> Result<Self> {
@@ -59,16 +67,23 @@ impl Lock {
                 Err(TryLockError::Error(error)) => return Err(error.into()),
                 Err(TryLockError::WouldBlock) => {
                     if !announced {
-                        note(format!("waiting for another run that uses {}", state.display()));
+                        note(format!(
+                            "waiting for another run that uses {}",
+                            state.display()
+                        ));
                     }
                     announced = true;
                     file.lock()?;
                 }
             }
-            // The run before has removed the file that it held, and a lock on that one keeps nobody out.
+            // The run before has removed the file that it held, and a lock on that one keeps nobody
+            // out.
             let locked = Handle::from_file(file)?;
             if Handle::from_path(&path).is_ok_and(|current| current == locked) {
-                return Ok(Self { path, _locked: locked });
+                return Ok(Self {
+                    path,
+                    _locked: locked,
+                });
             }
         }
     }

@@ -1,4 +1,5 @@
-//! A call's values, checked against the library table, each knowing how to name itself in a refusal.
+//! A call's values, checked against the library table, each knowing how to name itself in a
+//! refusal.
 
 use super::Cycle;
 use crate::error::{Cause, Checked, Subject};
@@ -18,20 +19,38 @@ pub(crate) struct Arguments {
 impl Arguments {
     /// All values 0.
     pub fn new(cycle: &'static Cycle, unit: Unit) -> Self {
-        Self { cycle, values: [0.0; CYCLE_ARGUMENTS], unit, first_slot: None }
+        Self {
+            cycle,
+            values: [0.0; CYCLE_ARGUMENTS],
+            unit,
+            first_slot: None,
+        }
     }
 
     pub fn check_ranges(&self) -> Checked {
-        self.cycle.arguments.iter().zip(0..=u8::MAX).try_for_each(|(argument, index)| {
-            let arg = self.at(index);
-            argument.kind.check(arg.value).map_err(|cause| cause.about(arg.subject))
-        })
+        self.cycle
+            .arguments
+            .iter()
+            .zip(0..=u8::MAX)
+            .try_for_each(|(argument, index)| {
+                let arg = self.at(index);
+                argument
+                    .kind
+                    .check(arg.value)
+                    .map_err(|cause| cause.about(arg.subject))
+            })
     }
 
     #[inline(never)]
     pub(super) fn at(&self, index: u8) -> Arg {
-        let subject = self.first_slot.map_or(Subject::Argument(index), |first| Subject::Slot(first.saturating_add(index)));
-        Arg { value: self.values.get(usize::from(index)).copied().unwrap_or(0.0), unit: self.unit, subject }
+        let subject = self.first_slot.map_or(Subject::Argument(index), |first| {
+            Subject::Slot(first.saturating_add(index))
+        });
+        Arg {
+            value: self.values.get(usize::from(index)).copied().unwrap_or(0.0),
+            unit: self.unit,
+            subject,
+        }
     }
 
     /// `N` arguments in a row.
@@ -88,7 +107,11 @@ impl Arg {
     }
 
     pub fn class(&self) -> Class {
-        if self.is(0) { Class::Roughing } else { Class::Finishing }
+        if self.is(0) {
+            Class::Roughing
+        } else {
+            Class::Finishing
+        }
     }
 
     /// The point of this `u` and that `v`.
@@ -98,11 +121,19 @@ impl Arg {
 
     /// The break of this type and that size.
     pub fn edge_break(&self, size: &Self) -> Break {
-        if self.is(0) { Break::Chamfer(size.mm()) } else { Break::Radius(size.mm()) }
+        if self.is(0) {
+            Break::Chamfer(size.mm())
+        } else {
+            Break::Radius(size.mm())
+        }
     }
 
     pub fn require(&self, holds: bool, otherwise: Cause) -> Checked {
-        if holds { Ok(()) } else { self.refuse(otherwise) }
+        if holds {
+            Ok(())
+        } else {
+            self.refuse(otherwise)
+        }
     }
 
     pub fn refuse<T>(&self, cause: Cause) -> Checked<T> {
@@ -111,11 +142,16 @@ impl Arg {
 
     /// A length that must be above 0 in this call, though not in every one.
     pub fn positive(&self) -> Checked<f64> {
-        self.require(self.value > 0.0, Cause::NotPositive).map(|()| self.mm())
+        self.require(self.value > 0.0, Cause::NotPositive)
+            .map(|()| self.mm())
     }
 
     /// How many equal steps of at most this size cover `depth`: one for finishing.
     pub fn steps(&self, class: Class, depth: f64) -> Checked<u32> {
-        if class == Class::Finishing { Ok(1) } else { Ok(crate::math::steps(depth, self.positive()?)) }
+        if class == Class::Finishing {
+            Ok(1)
+        } else {
+            Ok(crate::math::steps(depth, self.positive()?))
+        }
     }
 }

@@ -8,8 +8,8 @@ use crate::error::{Cause, Checked, Subject};
 use crate::geometry::{Rigid, Vec3};
 use crate::machine::{Axis, Key, MCodes, Memory, Point};
 use crate::math::{self, Bounded};
+use crate::motion::{Feed, Machinery, Speed, Turn};
 use crate::units::{Degrees, Diameter, Measure, Sign, Unit};
-use crate::motion::{Machinery, Feed, Speed, Turn};
 
 /// The slots that one set-up cycle fills.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,13 +31,26 @@ pub(crate) const fn slot_key(slot: u8) -> Key {
 
 /// The set-up cycle and the argument that a slot always holds.
 pub(crate) fn slot_owner(slot: u8) -> Option<(&'static Cycle, &'static Argument)> {
-    let group = Group::ALL.into_iter().find(|group| group.slots().contains(&slot))?;
+    let group = Group::ALL
+        .into_iter()
+        .find(|group| group.slots().contains(&slot))?;
     let cycle = Cycle::numbered(group.cycle_number()?)?;
-    Some((cycle, cycle.arguments.get(usize::from(slot.checked_sub(*group.slots().start())?))?))
+    Some((
+        cycle,
+        cycle
+            .arguments
+            .get(usize::from(slot.checked_sub(*group.slots().start())?))?,
+    ))
 }
 
 impl Group {
-    pub const ALL: [Self; 5] = [Self::Workset, Self::MCodes, Self::Toolset, Self::Pattern, Self::Rotate];
+    pub const ALL: [Self; 5] = [
+        Self::Workset,
+        Self::MCodes,
+        Self::Toolset,
+        Self::Pattern,
+        Self::Rotate,
+    ];
 
     /// None for the patterns, of which there are several.
     fn cycle_number(self) -> Option<u32> {
@@ -74,14 +87,22 @@ pub(crate) struct Bank {
 }
 
 impl Bank {
-    pub const EMPTY: Self = Self { filled: [None; _], locating: false };
+    pub const EMPTY: Self = Self {
+        filled: [None; _],
+        locating: false,
+    };
 
-    /// Notes a program's own write, and tells whether a set-up cycle of this run had filled the slot.
+    /// Notes a program's own write, and tells whether a set-up cycle of this run had filled the
+    /// slot.
     pub fn note_write(&mut self, slot: u8) -> bool {
         // A user's macro may stand in for the locating cycles.
         self.locating |= ERROR_SLOTS.contains(&slot);
-        let holds = |group: Group| group.slots().contains(&slot) || (group == Group::Pattern && slot == PATTERN_KIND);
-        Group::ALL.into_iter().any(|group| self.unit_of(group).is_some() && holds(group))
+        let holds = |group: Group| {
+            group.slots().contains(&slot) || (group == Group::Pattern && slot == PATTERN_KIND)
+        };
+        Group::ALL
+            .into_iter()
+            .any(|group| self.unit_of(group).is_some() && holds(group))
     }
 
     /// MCODES' numbers, or else the machine's.
@@ -90,7 +111,13 @@ impl Bank {
             return Ok(machinery.machine().m_codes);
         };
         let mut codes = MCodes::default();
-        for (code, index) in codes.devices.as_flattened_mut().iter_mut().chain(&mut codes.live).zip(0..=u8::MAX) {
+        for (code, index) in codes
+            .devices
+            .as_flattened_mut()
+            .iter_mut()
+            .chain(&mut codes.live)
+            .zip(0..=u8::MAX)
+        {
             *code = stored.at(index).count() as u16;
         }
         Ok(codes)
@@ -109,20 +136,37 @@ impl Bank {
         self.filled.get(group as usize).copied().flatten()
     }
 
-    pub(super) fn fill(&mut self, group: Group, call: &Arguments, machinery: &mut Machinery<'_>) -> Checked {
+    pub(super) fn fill(
+        &mut self,
+        group: Group,
+        call: &Arguments,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
         if let Some(unit) = self.filled.get_mut(group as usize) {
             *unit = Some(call.unit);
         }
-        group.slots().zip(call.values).try_for_each(|(slot, value)| machinery.store(slot_key(slot), Some(value)))
+        group
+            .slots()
+            .zip(call.values)
+            .try_for_each(|(slot, value)| machinery.store(slot_key(slot), Some(value)))
     }
 
     /// A group as it stands now, in the unit of the call that filled it; none before that call.
     pub(super) fn recall(&self, group: Group, memory: &Memory) -> Checked<Option<Arguments>> {
-        let Some(unit) = self.unit_of(group) else { return Ok(None) };
+        let Some(unit) = self.unit_of(group) else {
+            return Ok(None);
+        };
         let kind = || math::whole(memory.number(slot_key(PATTERN_KIND))).filter(|kind| *kind < 7);
-        let number = group.cycle_number().or_else(|| FIRST_PATTERN.checked_add(kind()?));
-        let cycle = number.and_then(Cycle::numbered).ok_or(Cause::NotAChoice.about(Subject::Slot(PATTERN_KIND)))?;
-        let mut stored = Arguments { first_slot: Some(*group.slots().start()), ..Arguments::new(cycle, unit) };
+        let number = group
+            .cycle_number()
+            .or_else(|| FIRST_PATTERN.checked_add(kind()?));
+        let cycle = number
+            .and_then(Cycle::numbered)
+            .ok_or(Cause::NotAChoice.about(Subject::Slot(PATTERN_KIND)))?;
+        let mut stored = Arguments {
+            first_slot: Some(*group.slots().start()),
+            ..Arguments::new(cycle, unit)
+        };
         for (slot, value) in group.slots().zip(&mut stored.values) {
             *value = memory.number(slot_key(slot));
         }
@@ -130,23 +174,40 @@ impl Bank {
     }
 
     pub(super) fn workset(&self, machinery: &Machinery<'_>) -> Checked<Workset> {
-        let stored = self.recall(Group::Workset, machinery.memory())?.ok_or(Cause::NoSetup)?;
+        let stored = self
+            .recall(Group::Workset, machinery.memory())?
+            .ok_or(Cause::NoSetup)?;
         Ok(Workset::read(&stored, machinery.machine().measure(Axis::X)))
     }
 
     pub(super) fn setup(&self, machinery: &Machinery<'_>) -> Checked<Setup> {
         let work = self.workset(machinery)?;
-        let tool = Tool::read(&self.recall(Group::Toolset, machinery.memory())?.ok_or(Cause::NoSetup)?)?;
-        let loaded = tool.number == machinery.state().tool() && tool.offset == machinery.coordinates().tool_offset;
+        let tool = Tool::read(
+            &self
+                .recall(Group::Toolset, machinery.memory())?
+                .ok_or(Cause::NoSetup)?,
+        )?;
+        let loaded = tool.number == machinery.state().tool()
+            && tool.offset == machinery.coordinates().tool_offset;
         Cause::ToolChanged.unless(loaded)?;
-        Ok(Setup { work, tool, codes: self.m_codes(machinery)? })
+        Ok(Setup {
+            work,
+            tool,
+            codes: self.m_codes(machinery)?,
+        })
     }
 
     /// ROTATE's frame: the inverse of each turn, Z's first.
     pub(super) fn rotation(&self, memory: &Memory) -> Checked<Rigid> {
-        let Some(stored) = self.recall(Group::Rotate, memory)? else { return Ok(Rigid::IDENTITY) };
+        let Some(stored) = self.recall(Group::Rotate, memory)? else {
+            return Ok(Rigid::IDENTITY);
+        };
         let mut frame = Rigid::IDENTITY;
-        for (angle, axis) in stored.from::<3>(0).into_iter().zip([Vec3::X, Vec3::Y, Vec3::Z]) {
+        for (angle, axis) in stored
+            .from::<3>(0)
+            .into_iter()
+            .zip([Vec3::X, Vec3::Y, Vec3::Z])
+        {
             if !math::is_zero(angle.value) {
                 frame = frame.after(&Rigid::about(axis, Degrees(-angle.value)));
             }
@@ -209,7 +270,18 @@ pub(super) struct Tool {
 
 impl Tool {
     pub fn read(stored: &Arguments) -> Checked<Self> {
-        let [kind, number, offset, size, radius_or_angle, feed_unit, feed, speed_unit, speed, turn] = stored.from(0);
+        let [
+            kind,
+            number,
+            offset,
+            size,
+            radius_or_angle,
+            feed_unit,
+            feed,
+            speed_unit,
+            speed,
+            turn,
+        ] = stored.from(0);
         let [coolant, conveyor, catcher, brake] = stored.from(10).map(|switch| switch.is(0));
         radius_or_angle.require(radius_or_angle.value >= 0.0, Cause::Negative)?;
         Ok(Self {
@@ -218,10 +290,18 @@ impl Tool {
             offset: offset.count() as u8,
             size,
             radius_or_angle,
-            feed: if feed_unit.is(0) { Feed::PerRevolution(feed.feed()) } else { Feed::PerMinute(feed.feed()) },
+            feed: if feed_unit.is(0) {
+                Feed::PerRevolution(feed.feed())
+            } else {
+                Feed::PerMinute(feed.feed())
+            },
             surface_speed: speed_unit.is(0),
             speed: speed.value,
-            turn: if turn.is(0) { Turn::Clockwise } else { Turn::CounterClockwise },
+            turn: if turn.is(0) {
+                Turn::Clockwise
+            } else {
+                Turn::CounterClockwise
+            },
             coolant,
             conveyor,
             catcher,
@@ -232,7 +312,10 @@ impl Tool {
     /// The speed for turning.
     pub fn speed(&self, max_rpm: f64) -> Speed {
         if self.surface_speed {
-            Speed::Surface { metres_per_minute: self.speed, max_rpm }
+            Speed::Surface {
+                metres_per_minute: self.speed,
+                max_rpm,
+            }
         } else {
             Speed::Rpm(self.speed.at_most(max_rpm))
         }

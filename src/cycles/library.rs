@@ -57,11 +57,16 @@ impl Cycle {
     /// The addresses that carry the arguments of a `G65` call, in order.
     pub const ADDRESSES: &'static [u8; 21] = b"ABCDEFHIJKMQRSTUVWXYZ";
 
-    /// The cycle of a name in either case. `by_axes` tells that the call starts with an axis name, which is what
-    /// sets `Tapping` apart from `TAPPING`.
+    /// The cycle of a name in either case. `by_axes` tells that the call starts with an axis name,
+    /// which is what sets `Tapping` apart from `TAPPING`.
     pub fn named(name: &[u8], by_axes: bool) -> Option<&'static Self> {
-        let mut matches = LIBRARY.iter().filter(|cycle| cycle.name.as_bytes().eq_ignore_ascii_case(name));
-        matches.clone().find(|cycle| (cycle.job == Job::AxisTapping) == by_axes).or_else(|| matches.next())
+        let mut matches = LIBRARY
+            .iter()
+            .filter(|cycle| cycle.name.as_bytes().eq_ignore_ascii_case(name));
+        matches
+            .clone()
+            .find(|cycle| (cycle.job == Job::AxisTapping) == by_axes)
+            .or_else(|| matches.next())
     }
 
     /// The cycle of a `P` number.
@@ -88,7 +93,10 @@ impl Cycle {
 
     /// Whether it needs WORKSET and TOOLSET first.
     pub fn needs_setup(&self) -> bool {
-        matches!(self.job, Job::Patterned(_) | Job::Centred(_) | Job::Turning(_))
+        matches!(
+            self.job,
+            Job::Patterned(_) | Job::Centred(_) | Job::Turning(_)
+        )
     }
 
     /// Whether the main spindle turns the part.
@@ -137,9 +145,13 @@ pub enum ArgumentKind {
 
 impl ArgumentKind {
     pub(super) fn check(self, value: f64) -> Result<(), Cause> {
-        let whole = |least: u32, most: u32| math::whole(value).is_some_and(|count| (least..=most).contains(&count));
+        let whole = |least: u32, most: u32| {
+            math::whole(value).is_some_and(|count| (least..=most).contains(&count))
+        };
         match self {
-            Self::Choice(count) if !whole(0, u32::from(count).saturating_sub(1)) => Err(Cause::NotAChoice),
+            Self::Choice(count) if !whole(0, u32::from(count).saturating_sub(1)) => {
+                Err(Cause::NotAChoice)
+            }
             Self::Count(least, most) if !whole(least.into(), most.into()) => Err(Cause::NotACount),
             Self::Distance | Self::Seconds if value < 0.0 => Err(Cause::Negative),
             Self::Size | Self::Rate if value <= 0.0 => Err(Cause::NotPositive),

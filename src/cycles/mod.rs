@@ -1,8 +1,8 @@
 //! The cycle library, and Fanuc's canned cycles on the same routines.
 //!
-//! One table describes every cycle. A cycle turns its arguments into a checked type, and only that type can move the
-//! machine. It draws with a pen in a plane of its own, and knows no dialect and no post. Cycles are `async fn`s that
-//! await each stroke, so no list of passes is ever kept.
+//! One table describes every cycle. A cycle turns its arguments into a checked type, and only that
+//! type can move the machine. It draws with a pen in a plane of its own, and knows no dialect and
+//! no post. Cycles are `async fn`s that await each stroke, so no list of passes is ever kept.
 
 mod arguments;
 mod bank;
@@ -31,8 +31,14 @@ use crate::error::{Cause, Checked};
 use crate::motion::Machinery;
 use library::Job;
 
-/// Runs one call of the library. An `await` behind a false condition would still be linked, hence the attributes.
-pub(crate) async fn run(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments, levels: StepLevels) -> Checked {
+/// Runs one call of the library. An `await` behind a false condition would still be linked, hence
+/// the attributes.
+pub(crate) async fn run(
+    machinery: &mut Machinery<'_>,
+    bank: &mut Bank,
+    call: &Arguments,
+    levels: StepLevels,
+) -> Checked {
     match call.cycle.job {
         Job::Store(group) => setup::store(machinery, bank, call, group).await,
         Job::Toolset => setup::toolset(machinery, bank, call).await,
@@ -41,7 +47,11 @@ pub(crate) async fn run(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &A
         #[cfg(feature = "holes")]
         Job::Centred(work) => holes::centred(machinery, bank, call, work).await,
         #[cfg(feature = "holes")]
-        Job::AxisTapping => holes::AxisTap::check(call, machinery, bank)?.cut(machinery).await,
+        Job::AxisTapping => {
+            holes::AxisTap::check(call, machinery, bank)?
+                .cut(machinery)
+                .await
+        }
         #[cfg(feature = "turning")]
         Job::Turning(work) => apart!(turning::run(machinery, bank, call, work)).await,
         #[cfg(feature = "probing")]

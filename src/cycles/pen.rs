@@ -4,10 +4,10 @@ use crate::error::Cause;
 use crate::geometry::{Frame, Segment, Vec2, Vec3, vec2};
 use crate::machine::{Axes, Machine, Point};
 use crate::math::EPSILON;
+use crate::motion::{Feed, Machinery, Op, Pace, Plane, Sent, Stroke};
+use crate::port::{Edge, Event, RoundWork};
 use crate::time_slice::Effort;
 use crate::units::Sign;
-use crate::motion::{Machinery, Feed, Op, Pace, Plane, Sent, Stroke};
-use crate::port::{Edge, Event, RoundWork};
 
 /// The direction in which a tool plunges.
 #[derive(Clone, Copy, Debug)]
@@ -39,15 +39,28 @@ pub(super) struct Pen<'a, 'b> {
 
 impl<'a, 'b> Pen<'a, 'b> {
     pub fn new(machinery: &'a mut Machinery<'b>, plane: Plane, feed: Feed) -> Self {
-        Self { machinery, plane, frame: Frame::IDENTITY, surface: Surface { level: 0.0, up: Sign::Plus }, feed, least_x: f64::NEG_INFINITY }
+        Self {
+            machinery,
+            plane,
+            frame: Frame::IDENTITY,
+            surface: Surface {
+                level: 0.0,
+                up: Sign::Plus,
+            },
+            feed,
+            least_x: f64::NEG_INFINITY,
+        }
     }
 
     pub fn here(&self) -> Vec2 {
-        self.frame.local(self.plane.project(self.machinery.motion().here()))
+        self.frame
+            .local(self.plane.project(self.machinery.motion().here()))
     }
 
     pub fn height(&self) -> f64 {
-        self.surface.up.times(self.machinery.here()[self.plane.normal()] - self.surface.level)
+        self.surface
+            .up
+            .times(self.machinery.here()[self.plane.normal()] - self.surface.level)
     }
 
     pub fn clearance(&self) -> f64 {
@@ -68,11 +81,19 @@ impl<'a, 'b> Pen<'a, 'b> {
     }
 
     fn with_height(&self, point: Point, height: f64) -> Point {
-        point.with(self.plane.normal(), self.surface.level + self.surface.up.times(height))
+        point.with(
+            self.plane.normal(),
+            self.surface.level + self.surface.up.times(height),
+        )
     }
 
     fn stroke_to(&self, place: Vec2, pace: Pace) -> Stroke {
-        Stroke::straight(self.plane.put(self.machinery.here(), self.frame.outer(place)), self.plane.span(), pace)
+        Stroke::straight(
+            self.plane
+                .put(self.machinery.here(), self.frame.outer(place)),
+            self.plane.span(),
+            pace,
+        )
     }
 
     fn draw(&mut self, stroke: &Stroke) -> Sent<'_, 'b> {
@@ -124,7 +145,11 @@ impl<'a, 'b> Pen<'a, 'b> {
             Shaft::V => self.here().v,
             Shaft::Height => self.height(),
         };
-        if now <= level + EPSILON { self.rapid_on(shaft, level) } else { self.machinery.sent(Ok(())) }
+        if now <= level + EPSILON {
+            self.rapid_on(shaft, level)
+        } else {
+            self.machinery.sent(Ok(()))
+        }
     }
 
     /// Feeds along a segment that starts where the tool is.
@@ -135,7 +160,10 @@ impl<'a, 'b> Pen<'a, 'b> {
     /// Follows a segment while going evenly to `height`.
     pub fn slope(&mut self, segment: &Segment, height: f64) -> Sent<'_, 'b> {
         let stroke = self.stroke_along(segment);
-        self.draw(&Stroke { to: self.with_height(stroke.to, height), ..stroke })
+        self.draw(&Stroke {
+            to: self.with_height(stroke.to, height),
+            ..stroke
+        })
     }
 
     fn stroke_along(&self, segment: &Segment) -> Stroke {
@@ -143,8 +171,14 @@ impl<'a, 'b> Pen<'a, 'b> {
         if !segment.is_arc() {
             return stroke;
         }
-        let (centre, sweep) = (self.frame.outer(segment.centre), self.frame.handedness().times(segment.sweep));
-        Stroke { plane: self.plane, centre, sweep, ..stroke }
+        let centre = self.frame.outer(segment.centre);
+        let sweep = self.frame.handedness().times(segment.sweep);
+        Stroke {
+            plane: self.plane,
+            centre,
+            sweep,
+            ..stroke
+        }
     }
 
     /// Tells a simulator how the tool is held.
@@ -154,18 +188,31 @@ impl<'a, 'b> Pen<'a, 'b> {
 
     /// An insert that cuts along the frame's `u`.
     pub fn announce_insert(&mut self, frame: &Frame, pointed: bool) {
-        self.announce(Edge::Insert { behind: (-frame.u).array(), away: frame.v.array(), pointed });
+        self.announce(Edge::Insert {
+            behind: (-frame.u).array(),
+            away: frame.v.array(),
+            pointed,
+        });
     }
 
     pub fn announce_round(&mut self, work: RoundWork) {
         let Vec3 { x, y, z } = self.shank();
-        self.announce(Edge::Round { shank: [x, y, z], work });
+        self.announce(Edge::Round {
+            shank: [x, y, z],
+            work,
+        });
     }
 
     /// The direction in which heights rise, on the machine.
     pub fn shank(&self) -> Vec3 {
-        let up = Point::default().with(self.plane.normal(), self.surface.up.times(1.0)).xyz();
-        self.machinery.motion().transform().frame.map_or(up, |frame| frame.turn(up))
+        let up = Point::default()
+            .with(self.plane.normal(), self.surface.up.times(1.0))
+            .xyz();
+        self.machinery
+            .motion()
+            .transform()
+            .frame
+            .map_or(up, |frame| frame.turn(up))
     }
 
     pub fn send(&mut self, op: Op) -> Sent<'_, 'b> {
@@ -173,6 +220,10 @@ impl<'a, 'b> Pen<'a, 'b> {
     }
 
     pub fn dwell(&mut self, seconds: f64) -> Sent<'_, 'b> {
-        if seconds > 0.0 { self.send(Op::Dwell(seconds)) } else { self.machinery.sent(Ok(())) }
+        if seconds > 0.0 {
+            self.send(Op::Dwell(seconds))
+        } else {
+            self.machinery.sent(Ok(()))
+        }
     }
 }

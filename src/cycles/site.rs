@@ -1,20 +1,20 @@
 //! Takes a drilling or milling cycle to its plane, and to each position of the pattern.
 
+use super::Arguments;
 use super::arguments::Arg;
 use super::bank::{Bank, Setup};
 use super::holes::{Hole, HoleWork, ThreadMill};
 use super::milling::{Milling, Shape};
 use super::pattern::{Pattern, Position};
 use super::pen::{Pen, Shaft, Surface};
-use super::{Arguments};
-use crate::time_slice::Effort;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Frame, Vec2};
 use crate::machine::{Axes, Axis, Device, Machine};
 use crate::math::{Bounded, EPSILON};
-use crate::units::{Degrees, Sign};
-use crate::motion::{expect_blocks, Machinery, Plane, Transform, Wrap};
+use crate::motion::{Machinery, Plane, Transform, Wrap, expect_blocks};
 use crate::port::{Event, FrameKind, Name, RoundWork};
+use crate::time_slice::Effort;
+use crate::units::{Degrees, Sign};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum SiteWork {
@@ -46,7 +46,13 @@ pub(super) struct Site {
 
 impl Site {
     /// `choice` numbers the five planes as calls do.
-    pub fn check(choice: u32, start: Arg, depth: Arg, setup: &Setup, machine: &Machine) -> Checked<Self> {
+    pub fn check(
+        choice: u32,
+        start: Arg,
+        depth: Arg,
+        setup: &Setup,
+        machine: &Machine,
+    ) -> Checked<Self> {
         let plane = match choice {
             0 | 3 => Plane::Xy,
             1 => Plane::Zx,
@@ -60,7 +66,10 @@ impl Site {
         start.require(safe >= 0.0, Cause::SafetyPlaneInCut)?;
         let wrap = match choice {
             3 => Wrap::Face,
-            4 => start.positive().map(|_| Wrap::Cylinder { radius: top, zero: Degrees(0.0) })?,
+            4 => start.positive().map(|_| Wrap::Cylinder {
+                radius: top,
+                zero: Degrees(0.0),
+            })?,
             _ => Wrap::None,
         };
         Ok(Self {
@@ -74,17 +83,26 @@ impl Site {
     }
 
     pub fn pen<'a, 'b>(&self, machinery: &'a mut Machinery<'b>, setup: &Setup) -> Pen<'a, 'b> {
-        Pen { surface: self.surface, ..Pen::new(machinery, self.plane, setup.tool.feed) }
+        Pen {
+            surface: self.surface,
+            ..Pen::new(machinery, self.plane, setup.tool.feed)
+        }
     }
 
     fn transform(&self, machinery: &Machinery<'_>, bank: &Bank) -> Checked<Transform> {
         let base = *machinery.motion().transform();
         Ok(match self.wrap {
             Wrap::None => base.within(&bank.rotation(machinery.memory())?),
-            Wrap::Face => Transform { wrap: Wrap::Face, ..base },
+            Wrap::Face => Transform {
+                wrap: Wrap::Face,
+                ..base
+            },
             Wrap::Cylinder { radius, .. } => {
                 let zero = Degrees(0.0).nearest(Degrees(machinery.here().c));
-                Transform { wrap: Wrap::Cylinder { radius, zero }, ..base }
+                Transform {
+                    wrap: Wrap::Cylinder { radius, zero },
+                    ..base
+                }
             }
         })
     }
@@ -96,15 +114,38 @@ enum Body {
     Milling(Milling),
 }
 
-fn check(machinery: &Machinery<'_>, call: &Arguments, work: SiteWork, setup: &Setup, pattern: &Pattern) -> Checked<(Site, Body)> {
+fn check(
+    machinery: &Machinery<'_>,
+    call: &Arguments,
+    work: SiteWork,
+    setup: &Setup,
+    pattern: &Pattern,
+) -> Checked<(Site, Body)> {
     Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
-    let (plane, machine) = (call.at(0), machinery.machine());
-    plane.require(machine.axes.has(if plane.count() < 3 { Axis::Y } else { Axis::C }), Cause::NoSuchAxis)?;
-    let site = |start: u8| Site::check(plane.count(), call.at(start), call.at(start.saturating_add(1)), setup, machine);
+    let plane = call.at(0);
+    let machine = machinery.machine();
+    plane.require(
+        machine
+            .axes
+            .has(if plane.count() < 3 { Axis::Y } else { Axis::C }),
+        Cause::NoSuchAxis,
+    )?;
+    let site = |start: u8| {
+        Site::check(
+            plane.count(),
+            call.at(start),
+            call.at(start.saturating_add(1)),
+            setup,
+            machine,
+        )
+    };
     match work {
         SiteWork::Hole(work) if cfg!(feature = "holes") => {
             let site = site(if work == HoleWork::Drill { 6 } else { 5 })?;
-            Ok((site, Body::Hole(Hole::check(work, call.from(1), call.at(7), &site, setup)?)))
+            Ok((
+                site,
+                Body::Hole(Hole::check(work, call.from(1), call.at(7), &site, setup)?),
+            ))
         }
         SiteWork::Thread if cfg!(feature = "holes") => {
             let site = site(6)?;
@@ -112,13 +153,22 @@ fn check(machinery: &Machinery<'_>, call: &Arguments, work: SiteWork, setup: &Se
         }
         SiteWork::Milling(shape) if cfg!(feature = "milling") => {
             let site = site(7)?;
-            Ok((site, Body::Milling(Milling::check(shape, call, &site, setup, pattern, machine)?)))
+            Ok((
+                site,
+                Body::Milling(Milling::check(shape, call, &site, setup, pattern, machine)?),
+            ))
         }
         _ => Err(Cause::LeftOut.into()),
     }
 }
 
-pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Arguments, work: SiteWork, levels: StepLevels) -> Checked {
+pub(super) async fn run(
+    machinery: &mut Machinery<'_>,
+    bank: &Bank,
+    call: &Arguments,
+    work: SiteWork,
+    levels: StepLevels,
+) -> Checked {
     let setup = bank.setup(machinery)?;
     let pattern = Pattern::active(bank, machinery.memory())?;
     let (site, body) = check(machinery, call, work, &setup, &pattern)?;
@@ -126,7 +176,10 @@ pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Argum
     setup.warn_unless_turning(machinery, false);
     let transform = site.transform(machinery, bank)?;
     machinery.slice().yield_after(Effort::GEOMETRY).await;
-    machinery.set_transform(&Transform { wrap: Wrap::None, ..transform });
+    machinery.set_transform(&Transform {
+        wrap: Wrap::None,
+        ..transform
+    });
     let mut pen = site.pen(machinery, &setup);
     pen.rise_to(Shaft::Height, site.safe).await?;
     setup.turn_tool(pen.machinery).await?;
@@ -151,10 +204,14 @@ pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Argum
         enter(pen.machinery, FrameKind::Body, "body", levels.body);
         position.publish(pen.machinery, call.unit)?;
         pen.yield_after(Effort::GEOMETRY).await;
-        pen.machinery.switch(&setup.codes, Device::Brake, clamped && !wrapped).await?;
+        pen.machinery
+            .switch(&setup.codes, Device::Brake, clamped && !wrapped)
+            .await?;
         pen.frame = body.frame(&position);
         pen.travel_to(body.first_place()).await?;
-        pen.machinery.switch(&setup.codes, Device::Brake, clamped).await?;
+        pen.machinery
+            .switch(&setup.codes, Device::Brake, clamped)
+            .await?;
         pen.rapid_on(Shaft::Height, site.safe).await?;
         match &body {
             #[cfg(feature = "holes")]
@@ -168,7 +225,8 @@ pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &Bank, call: &Argum
         }
         pen.rapid_on(Shaft::Height, site.safe).await?;
         pen.machinery.observe(&Event::Leave);
-        pen.machinery.extrapolate(before, pattern.count().saturating_sub(index))?;
+        pen.machinery
+            .extrapolate(before, pattern.count().saturating_sub(index))?;
     }
     machinery.observe(&Event::Leave);
     machinery.refresh();
@@ -193,10 +251,16 @@ impl Body {
 }
 
 fn enter(machinery: &mut Machinery<'_>, kind: FrameKind, name: &'static str, level: u8) {
-    machinery.observe(&Event::Enter { kind, name: Name::Word(name), level, from: machinery.origin().place });
+    machinery.observe(&Event::Enter {
+        kind,
+        name: Name::Word(name),
+        level,
+        from: machinery.origin().place,
+    });
 }
 
-/// Work with Y needs the part at the angle that the program last gave, wherever work on the face has left it.
+/// Work with Y needs the part at the angle that the program last gave, wherever work on the face
+/// has left it.
 async fn return_to_index(machinery: &mut Machinery<'_>, setup: &Setup) -> Checked {
     let now = Degrees(machinery.here().c);
     let just_engaged = machinery.machine().is_lathe() && machinery.motion().is_unsure(Axis::C);

@@ -2,7 +2,9 @@
 
 use super::bank::Group;
 use super::holes::HoleWork;
-use super::library::ArgumentKind::{Angle, Axis, Choice, Coordinate, Count, Distance, Number, Rate, Seconds, Size};
+use super::library::ArgumentKind::{
+    Angle, Axis, Choice, Coordinate, Count, Distance, Number, Rate, Seconds, Size,
+};
 use super::library::{Argument, ArgumentKind, Cycle, Job};
 use super::milling::Shape;
 use super::probing::ProbingWork;
@@ -12,7 +14,11 @@ use crate::help::Help;
 use crate::limits::{FRAME_PAGES, TOOL_OFFSETS};
 
 const fn arg(name: &'static str, kind: ArgumentKind, meaning: &'static str) -> Argument {
-    Argument { name, kind, meaning: Help::new(meaning) }
+    Argument {
+        name,
+        kind,
+        meaning: Help::new(meaning),
+    }
 }
 
 /// A `number` of 0 means that `G65` cannot call it.
@@ -25,7 +31,14 @@ const fn cycle(
     arguments: &'static [Argument],
 ) -> Cycle {
     let number = if number == 0 { None } else { Some(number) };
-    Cycle { name, number, summary: Help::new(summary), arguments, example: Help::new(example), job }
+    Cycle {
+        name,
+        number,
+        summary: Help::new(summary),
+        arguments,
+        example: Help::new(example),
+        job,
+    }
 }
 
 const fn m_code(name: &'static str) -> Argument {
@@ -45,16 +58,40 @@ const fn count(name: &'static str, meaning: &'static str) -> Argument {
 }
 
 const PATTERN: Job = Job::Store(Group::Pattern);
-const PLANE: Argument = arg("plane", Choice(5), "0 XY, 1 XZ, 2 ZY, 3 XC (face), 4 ZC (cylinder)");
+const PLANE: Argument = arg(
+    "plane",
+    Choice(5),
+    "0 XY, 1 XZ, 2 ZY, 3 XC (face), 4 ZC (cylinder)",
+);
 const CLASS: Argument = arg("class", Choice(2), "0 roughing, 1 finishing");
 const SIDE: Argument = arg("side", Choice(2), "0 outside, 1 inside");
-const START: Argument = arg("start", Coordinate, "the surface on the tool axis; a diameter where that is a lathe's X");
-const DEPTH: Argument = arg("depth", Coordinate, "signed, from the surface, away from the safety plane");
-const DEPTH_TO: Argument = arg("depth_to", Choice(2), "what reaches the depth: 0 the full diameter, 1 the tip");
-const DRILL_STRATEGY: Argument = arg("strategy", Choice(2), "after each peck: 0 back off by retract, 1 leave the hole");
+const START: Argument = arg(
+    "start",
+    Coordinate,
+    "the surface on the tool axis; a diameter where that is a lathe's X",
+);
+const DEPTH: Argument = arg(
+    "depth",
+    Coordinate,
+    "signed, from the surface, away from the safety plane",
+);
+const DEPTH_TO: Argument = arg(
+    "depth_to",
+    Choice(2),
+    "what reaches the depth: 0 the full diameter, 1 the tip",
+);
+const DRILL_STRATEGY: Argument = arg(
+    "strategy",
+    Choice(2),
+    "after each peck: 0 back off by retract, 1 leave the hole",
+);
 const DRILL_PECK: Argument = arg("peck", Size, "the longest peck, counted from the surface");
 const RETRACT: Argument = arg("retract", Distance, "the back-off of strategy 0");
-const TAP_STRATEGY: Argument = arg("strategy", Choice(2), "0 one pass, 1 leave the hole after each peck");
+const TAP_STRATEGY: Argument = arg(
+    "strategy",
+    Choice(2),
+    "0 one pass, 1 leave the hole after each peck",
+);
 const TAP_PECK: Argument = arg("peck", Distance, "the longest peck of strategy 1");
 const DWELL: Argument = arg("dwell", Seconds, "once, at the final depth");
 const PITCH: Argument = arg("pitch", Size, "the advance in one turn");
@@ -148,9 +185,21 @@ macro_rules! probing {
     };
 }
 
-const TOWARDS: Argument = arg("towards", Choice(4), "the probe moves in 0 +u, 1 -u, 2 +v, 3 -v");
-const FACE: Argument = arg("face", Coordinate, "the face's nominal coordinate on that axis");
-const TOUCH_HEIGHT: Argument = arg("w", Coordinate, "the height of the probe's tip while it touches");
+const TOWARDS: Argument = arg(
+    "towards",
+    Choice(4),
+    "the probe moves in 0 +u, 1 -u, 2 +v, 3 -v",
+);
+const FACE: Argument = arg(
+    "face",
+    Coordinate,
+    "the face's nominal coordinate on that axis",
+);
+const TOUCH_HEIGHT: Argument = arg(
+    "w",
+    Coordinate,
+    "the height of the probe's tip while it touches",
+);
 
 /// Every cycle, by `P` number.
 #[rustfmt::skip]

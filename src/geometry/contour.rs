@@ -36,8 +36,16 @@ impl Contour {
 
     pub fn get(&self, index: usize) -> Option<Segment> {
         let link = self.links.get(index)?;
-        let from = self.links.get(index.wrapping_sub(1)).map_or(self.start, |before| before.to);
-        Some(Segment { from, to: link.to, centre: link.centre, sweep: link.sweep })
+        let from = self
+            .links
+            .get(index.wrapping_sub(1))
+            .map_or(self.start, |before| before.to);
+        Some(Segment {
+            from,
+            to: link.to,
+            centre: link.centre,
+            sweep: link.sweep,
+        })
     }
 
     pub fn segments(&self) -> impl DoubleEndedIterator<Item = Segment> + '_ {
@@ -51,8 +59,14 @@ impl Contour {
         if self.links.is_empty() {
             self.start = segment.from;
         }
-        let link = Link { to: segment.to, centre: segment.centre, sweep: segment.sweep };
-        self.links.push(link).map_err(|_| Cause::ContourTooLong.into())
+        let link = Link {
+            to: segment.to,
+            centre: segment.centre,
+            sweep: segment.sweep,
+        };
+        self.links
+            .push(link)
+            .map_err(|_| Cause::ContourTooLong.into())
     }
 
     pub fn truncate(&mut self, length: usize) {
@@ -60,11 +74,15 @@ impl Contour {
     }
 
     fn corners(&self) -> impl Iterator<Item = Vec2> + '_ {
-        [self.start].into_iter().chain(self.links.iter().map(|link| link.to))
+        [self.start]
+            .into_iter()
+            .chain(self.links.iter().map(|link| link.to))
     }
 
     pub fn lowest(&self) -> f64 {
-        self.corners().map(|corner| corner.v).fold(f64::INFINITY, f64::at_most)
+        self.corners()
+            .map(|corner| corner.v)
+            .fold(f64::INFINITY, f64::at_most)
     }
 
     /// The highest corner between two places along `u`.
@@ -80,13 +98,16 @@ impl Contour {
     pub fn floor(&self) -> (f64, f64) {
         let level = self.lowest() + 10.0 * EPSILON;
         let on_floor = self.corners().filter(|corner| corner.v < level);
-        on_floor
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), at| (first.at_most(at.u), last.at_least(at.u)))
+        on_floor.fold((f64::INFINITY, f64::NEG_INFINITY), |(first, last), at| {
+            (first.at_most(at.u), last.at_least(at.u))
+        })
     }
 
     /// The height at `u`; at a wall, its top.
     pub fn height_at(&self, u: f64) -> Option<f64> {
-        let over = self.segments().filter(|segment| segment.from.u - EPSILON <= u && u <= segment.to.u + EPSILON);
+        let over = self
+            .segments()
+            .filter(|segment| segment.from.u - EPSILON <= u && u <= segment.to.u + EPSILON);
         let heights = over.map(|segment| match segment.to.u - segment.from.u {
             width if width < EPSILON => segment.from.v.at_least(segment.to.v),
             _ => segment.point_where(Vec2::U, u).v,

@@ -23,23 +23,36 @@ impl Break {
 /// What is left of `before`, the break, and what is left of `after`; none if it does not fit.
 pub(crate) fn break_corner(before: &Segment, after: &Segment, kind: Break) -> Option<[Segment; 3]> {
     let corner = before.to;
-    let (arriving, leaving) = (before.heading(corner), after.heading(corner));
+    let arriving = before.heading(corner);
+    let leaving = after.heading(corner);
     let bend = arriving.cross(leaving);
     if kind.size() == 0.0 || (bend.abs() < EPSILON && arriving.dot(leaving) > 0.0) {
         return Some([*before, Segment::line(corner, corner), *after]);
     }
     let (centre, leave, join) = match kind {
         Break::Chamfer(leg) => {
-            let (leave, join) = (1.0 - leg / before.length(), leg / after.length());
-            (leave > -EPSILON && join < 1.0 + EPSILON).then_some((None, leave.at_least(0.0), join.at_most(1.0)))?
+            let leave = 1.0 - leg / before.length();
+            let join = leg / after.length();
+            (leave > -EPSILON && join < 1.0 + EPSILON).then_some((
+                None,
+                leave.at_least(0.0),
+                join.at_most(1.0),
+            ))?
         }
         Break::Radius(radius) => {
             let inwards = Sign::of(bend).times(radius);
-            let centre = before.offset(inwards)?.crossing_near(&after.offset(inwards)?, corner)?;
-            (Some(centre), before.fraction_within(centre)?, after.fraction_within(centre)?)
+            let centre = before
+                .offset(inwards)?
+                .crossing_near(&after.offset(inwards)?, corner)?;
+            (
+                Some(centre),
+                before.fraction_within(centre)?,
+                after.fraction_within(centre)?,
+            )
         }
     };
-    let (before, after) = (before.part(0.0, leave), after.part(join, 1.0));
+    let before = before.part(0.0, leave);
+    let after = after.part(join, 1.0);
     let between = match centre {
         Some(centre) => Segment::short_arc(before.to, after.from, centre),
         None => Segment::line(before.to, after.from),
@@ -47,8 +60,8 @@ pub(crate) fn break_corner(before: &Segment, after: &Segment, kind: Break) -> Op
     Some([before, between, after])
 }
 
-/// The path through `corners` with their breaks. It comes from and goes on to edges without end, in the
-/// directions `arriving` and `leaving`. The error is the index of the break that does not fit.
+/// The path through `corners` with their breaks. It comes from and goes on to edges without end, in
+/// the directions `arriving` and `leaving`. The error is the index of the break that does not fit.
 pub(crate) fn broken_polyline<const N: usize>(
     arriving: Vec2,
     corners: [(Vec2, Break); N],
@@ -59,7 +72,9 @@ pub(crate) fn broken_polyline<const N: usize>(
     let mut path = heapless::Vec::new();
     let mut edge: Option<Segment> = None;
     for (index, &(corner, kind)) in corners.iter().enumerate() {
-        let next = corners.get(index.saturating_add(1)).map_or(corner + leaving * FAR, |next| next.0);
+        let next = corners
+            .get(index.saturating_add(1))
+            .map_or(corner + leaving * FAR, |next| next.0);
         if next.is_at(corner) {
             // Two corners in one place: the later one carries the break.
             if kind.size() > 0.0 {
@@ -68,12 +83,15 @@ pub(crate) fn broken_polyline<const N: usize>(
             continue;
         }
         let before = edge.unwrap_or(Segment::line(corner - arriving * FAR, corner));
-        let [rest, between, after] = break_corner(&before, &Segment::line(corner, next), kind).ok_or(index)?;
+        let [rest, between, after] =
+            break_corner(&before, &Segment::line(corner, next), kind).ok_or(index)?;
         if kind.size() > 0.0 && before.from.is_at(before.to) {
             return Err(index);
         }
-        for piece in
-            [&rest, &between].into_iter().skip(edge.is_none().into()).filter(|piece| !piece.from.is_at(piece.to))
+        for piece in [&rest, &between]
+            .into_iter()
+            .skip(edge.is_none().into())
+            .filter(|piece| !piece.from.is_at(piece.to))
         {
             path.push(*piece).map_err(|_| index)?;
         }
@@ -89,20 +107,29 @@ mod tests {
 
     fn broken(towards: Vec2, kind: Break) -> Option<Segment> {
         let before = Segment::line(vec2(-10.0, 0.0), Vec2::ZERO);
-        break_corner(&before, &Segment::line(Vec2::ZERO, towards), kind).map(|[_, between, _]| between)
+        break_corner(&before, &Segment::line(Vec2::ZERO, towards), kind)
+            .map(|[_, between, _]| between)
     }
 
     #[test]
     fn a_radius_touches_both_edges() {
         // The path bends by an angle whose half has the tangent 1/2.
         let arc = broken(vec2(6.0, 8.0), Break::Radius(4.0)).unwrap();
-        assert!(arc.from.is_at(vec2(-2.0, 0.0)) && arc.to.is_at(vec2(1.2, 1.6)) && arc.centre.is_at(vec2(-2.0, 4.0)));
+        assert!(
+            arc.from.is_at(vec2(-2.0, 0.0))
+                && arc.to.is_at(vec2(1.2, 1.6))
+                && arc.centre.is_at(vec2(-2.0, 4.0))
+        );
     }
 
     #[test]
     fn a_chamfer_has_equal_legs() {
         let chamfer = broken(vec2(6.0, -8.0), Break::Chamfer(5.0)).unwrap();
-        assert!(!chamfer.is_arc() && chamfer.from.is_at(vec2(-5.0, 0.0)) && chamfer.to.is_at(vec2(3.0, -4.0)));
+        assert!(
+            !chamfer.is_arc()
+                && chamfer.from.is_at(vec2(-5.0, 0.0))
+                && chamfer.to.is_at(vec2(3.0, -4.0))
+        );
     }
 
     #[test]

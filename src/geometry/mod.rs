@@ -1,6 +1,7 @@
 //! Plane and space geometry. Nothing here knows of machines, programs or blocks.
 //!
-//! Lengths are millimetres, and points nearer than `EPSILON` are one. What has no answer gives `None` or a refusal.
+//! Lengths are millimetres, and points nearer than `EPSILON` are one. What has no answer gives
+//! `None` or a refusal.
 
 mod contour;
 mod corner;

@@ -15,7 +15,10 @@ impl Rigid {
     pub const IDENTITY: Self = Self::shifted(Vec3::ZERO);
 
     pub const fn shifted(shift: Vec3) -> Self {
-        Self { axes: [Vec3::X, Vec3::Y, Vec3::Z], shift }
+        Self {
+            axes: [Vec3::X, Vec3::Y, Vec3::Z],
+            shift,
+        }
     }
 
     /// A right-handed turn about a unit axis through the origin.
@@ -25,7 +28,10 @@ impl Rigid {
             let along = axis * axis.dot(v);
             along + (v - along) * cos + axis.cross(v) * sin
         };
-        Self { axes: Self::IDENTITY.axes.map(turn), shift: Vec3::ZERO }
+        Self {
+            axes: Self::IDENTITY.axes.map(turn),
+            shift: Vec3::ZERO,
+        }
     }
 
     /// Turns about X, then Y, then Z, and shifts: `[x, y, z, φ, θ, ψ]`.
@@ -34,14 +40,24 @@ impl Rigid {
         for (axis, angle) in [(Vec3::X, roll), (Vec3::Y, pitch), (Vec3::Z, yaw)] {
             pose = Self::about(axis, Degrees(angle)).after(&pose);
         }
-        Self { shift: Vec3::new(x, y, z), ..pose }
+        Self {
+            shift: Vec3::new(x, y, z),
+            ..pose
+        }
     }
 
     pub fn pose(&self) -> [f64; 6] {
         let [x, y, z] = self.axes;
         let angle = |sin: f64, cos: f64| Radians::of_slope(sin, cos).to_degrees().0;
         let pitch = angle(-x.z, math::sqrt(x.x * x.x + x.y * x.y));
-        [self.shift.x, self.shift.y, self.shift.z, angle(y.z, z.z), pitch, angle(x.y, x.x)]
+        [
+            self.shift.x,
+            self.shift.y,
+            self.shift.z,
+            angle(y.z, z.z),
+            pitch,
+            angle(x.y, x.x),
+        ]
     }
 
     pub fn turn(&self, direction: Vec3) -> Vec3 {
@@ -59,12 +75,21 @@ impl Rigid {
     }
 
     pub fn after(&self, first: &Self) -> Self {
-        Self { axes: first.axes.map(|axis| self.turn(axis)), shift: self.apply(first.shift) }
+        Self {
+            axes: first.axes.map(|axis| self.turn(axis)),
+            shift: self.apply(first.shift),
+        }
     }
 
     pub fn inverse(&self) -> Self {
-        let turn = Self { shift: Vec3::ZERO, ..*self };
-        Self { axes: Self::IDENTITY.axes.map(|axis| turn.undo(axis)), shift: self.undo(Vec3::ZERO) }
+        let turn = Self {
+            shift: Vec3::ZERO,
+            ..*self
+        };
+        Self {
+            axes: Self::IDENTITY.axes.map(|axis| turn.undo(axis)),
+            shift: self.undo(Vec3::ZERO),
+        }
     }
 }
 
@@ -83,7 +108,13 @@ mod tests {
     #[test]
     fn a_pose_can_be_read_back_and_undone() {
         let rigid = Rigid::from_pose(POSE);
-        assert!(rigid.pose().iter().zip(POSE).all(|(read, given)| (read - given).abs() < 1e-9));
+        assert!(
+            rigid
+                .pose()
+                .iter()
+                .zip(POSE)
+                .all(|(read, given)| (read - given).abs() < 1e-9)
+        );
         let point = Vec3::new(4.0, 5.0, 6.0);
         assert!((rigid.inverse().after(&rigid).apply(point) - point).length() < 1e-9);
     }

@@ -41,7 +41,11 @@ impl Vec2 {
     /// Zero stays zero.
     pub fn unit(self) -> Self {
         let length = self.length();
-        if length > 0.0 { vec2(self.u / length, self.v / length) } else { self }
+        if length > 0.0 {
+            vec2(self.u / length, self.v / length)
+        } else {
+            self
+        }
     }
 
     pub fn left(self) -> Self {
@@ -168,7 +172,11 @@ impl Frame {
     pub const IDENTITY: Self = Self::along(Vec2::ZERO, Vec2::U);
 
     pub const fn along(origin: Vec2, u: Vec2) -> Self {
-        Self { origin, u, v: vec2(-u.v, u.u) }
+        Self {
+            origin,
+            u,
+            v: vec2(-u.v, u.u),
+        }
     }
 
     pub fn outer(&self, local: Vec2) -> Vec2 {

@@ -13,15 +13,34 @@ use crate::units::{Radians, Sign};
 const CLOSE_ENOUGH: f64 = 0.001;
 
 /// The arc between two points of the working plane that the block's words describe.
-pub(super) fn read(line: &mut Line<'_>, wrap: Wrap, from: Vec2, to: Vec2, turn: Turn) -> Checked<Segment> {
+pub(super) fn read(
+    line: &mut Line<'_>,
+    wrap: Wrap,
+    from: Vec2,
+    to: Vec2,
+    turn: Turn,
+) -> Checked<Segment> {
     let working = line.notation().working_plane(wrap);
-    let chord = Chord { from, to, sense: working.facing.times(turn.sense()), tolerance: line.machine().arc_tolerance };
-    let plain_radius = if line.dialect() == Dialect::Siemens { None } else { line.words.take(b'R') };
+    let chord = Chord {
+        from,
+        to,
+        sense: working.facing.times(turn.sense()),
+        tolerance: line.machine().arc_tolerance,
+    };
+    let plain_radius = if line.dialect() == Dialect::Siemens {
+        None
+    } else {
+        line.words.take(b'R')
+    };
     let mut arc = match plain_radius.or_else(|| line.words.take_long(Address::ARC_RADIUS)) {
-        Some(word) => chord.with_radius(line.length(&word)).ok_or(word.refuse(Cause::ArcDoesNotClose))?,
+        Some(word) => chord
+            .with_radius(line.length(&word))
+            .ok_or(word.refuse(Cause::ArcDoesNotClose))?,
         None => {
             Cause::WrongMode.unless(!matches!(wrap, Wrap::Cylinder { .. }))?;
-            chord.about(read_centre(line, working.plane, from)?).ok_or(Cause::ArcDoesNotClose)?
+            chord
+                .about(read_centre(line, working.plane, from)?)
+                .ok_or(Cause::ArcDoesNotClose)?
         }
     };
     if let Some(word) = line.words.take_long(Address::TURN) {
@@ -35,9 +54,16 @@ fn read_centre(line: &mut Line<'_>, plane: Plane, from: Vec2) -> Checked<Vec2> {
     if !line.words.has(u.centre_letter()) && !line.words.has(v.centre_letter()) {
         return Err(Cause::MissingWord.about(Subject::Letter(u.centre_letter())));
     }
-    line.words.take_where(w.centre_letter(), &|word| math::is_zero(word.value));
+    line.words
+        .take_where(w.centre_letter(), &|word| math::is_zero(word.value));
     let mut coordinate = |axis: Axis, start: f64| match line.words.take(axis.centre_letter()) {
-        Some(word) if word.style == Style::Absolute => line.axis_value(axis, &AxisWord { word, distance: Distance::Absolute }),
+        Some(word) if word.style == Style::Absolute => line.axis_value(
+            axis,
+            &AxisWord {
+                word,
+                distance: Distance::Absolute,
+            },
+        ),
         Some(word) => start + line.length(&word),
         None => start,
     };
@@ -69,16 +95,27 @@ impl Chord {
         let first = (self.from - centre).length();
         let mismatch = (first - (self.to - centre).length()).abs();
         // Past three quarters of a turn, the end lies less than a quarter behind the start.
-        let (start, end) = (self.from - centre, self.to - centre);
-        let nearly_full = self.from.is_at(self.to) || (start.dot(end) > 0.0 && self.sense.times(start.cross(end)) <= 0.0);
-        if first <= 0.0 || mismatch > if nearly_full { CLOSE_ENOUGH } else { self.tolerance } {
+        let start = self.from - centre;
+        let end = self.to - centre;
+        let nearly_full = self.from.is_at(self.to)
+            || (start.dot(end) > 0.0 && self.sense.times(start.cross(end)) <= 0.0);
+        if first <= 0.0
+            || mismatch
+                > if nearly_full {
+                    CLOSE_ENOUGH
+                } else {
+                    self.tolerance
+                }
+        {
             return None;
         }
         if nearly_full {
             return Some(self.centred(centre));
         }
-        // A rounded centre is moved to where both radii are equal; near a full turn that would move it far.
-        let (middle, across) = (self.middle(), self.across());
+        // A rounded centre is moved to where both radii are equal; near a full turn that would move
+        // it far.
+        let middle = self.middle();
+        let across = self.across();
         Some(self.centred(middle + across * (centre - middle).dot(across)))
     }
 
@@ -99,13 +136,23 @@ impl Chord {
 mod tests {
     use super::*;
 
-    const QUARTER: Chord = Chord { from: vec2(10.0, 0.0), to: vec2(0.0, 10.0), sense: Sign::Plus, tolerance: 0.02 };
+    const QUARTER: Chord = Chord {
+        from: vec2(10.0, 0.0),
+        to: vec2(0.0, 10.0),
+        sense: Sign::Plus,
+        tolerance: 0.02,
+    };
 
     #[test]
     fn the_sign_of_the_radius_chooses_the_short_or_the_long_way() {
-        for (radius, centre, degrees) in [(10.0, Vec2::ZERO, 90.0), (-10.0, vec2(10.0, 10.0), 270.0)] {
+        for (radius, centre, degrees) in
+            [(10.0, Vec2::ZERO, 90.0), (-10.0, vec2(10.0, 10.0), 270.0)]
+        {
             let arc = QUARTER.with_radius(radius).unwrap();
-            assert!(arc.centre.is_at(centre) && (arc.sweep.to_degrees().0 - degrees).abs() < 1e-9, "{arc:?}");
+            assert!(
+                arc.centre.is_at(centre) && (arc.sweep.to_degrees().0 - degrees).abs() < 1e-9,
+                "{arc:?}"
+            );
         }
         assert_eq!(QUARTER.with_radius(7.0), None);
     }

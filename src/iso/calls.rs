@@ -1,4 +1,5 @@
-//! The words that call, return and end: G65, G66, G-codes that stand for macros, and M2, M17, M30 and M97 to M99.
+//! The words that call, return and end: G65, G66, G-codes that stand for macros, and M2, M17, M30
+//! and M97 to M99.
 
 use super::codes::tenths;
 use super::contour::ContourCycle;
@@ -9,7 +10,9 @@ use crate::machine::{Machine, OwnCode};
 use crate::syntax::{Dialect, Word};
 
 /// The local that each letter fills; 0 where a letter is no argument.
-const LOCAL_OF_LETTER: [u8; 26] = [1, 2, 3, 7, 8, 9, 0, 11, 4, 5, 6, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26];
+const LOCAL_OF_LETTER: [u8; 26] = [
+    1, 2, 3, 7, 8, 9, 0, 11, 4, 5, 6, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26,
+];
 const LARGEST_NUMBER: u32 = 99_999_999;
 const MOST_RUNS: u32 = 9999;
 
@@ -21,9 +24,15 @@ pub(crate) enum Sequel {
     Moved,
     Contour(ContourCycle),
     /// M98. Without a count of runs, the number may hold one.
-    Subprogram { number: u32, runs: Option<u32> },
+    Subprogram {
+        number: u32,
+        runs: Option<u32>,
+    },
     /// M97: the blocks from this number on.
-    Passage { number: u32, runs: u32 },
+    Passage {
+        number: u32,
+        runs: u32,
+    },
     /// To the caller, or to its block of this number.
     Return(Option<u32>),
     End,
@@ -31,17 +40,34 @@ pub(crate) enum Sequel {
 
 impl Sequel {
     pub(super) fn read(words: &mut Words, dialect: Dialect) -> Checked<Self> {
-        let Some(word) = words.take_m(|code| is_flow(code, dialect)) else { return Ok(Self::Nothing) };
+        let Some(word) = words.take_m(|code| is_flow(code, dialect)) else {
+            return Ok(Self::Nothing);
+        };
         if let Some(second) = words.take_m(|code| is_flow(code, dialect)) {
             return Err(second.refuse(Cause::ConflictingCodes));
         }
         Ok(match word.count(0..=99)? {
             code @ (97 | 98) => {
                 let number = read_number(words, b'P')?;
-                let runs = words.take(b'L').map(|word| word.count(0..=MOST_RUNS)).transpose()?;
-                if code == 98 { Self::Subprogram { number, runs } } else { Self::Passage { number, runs: runs.unwrap_or(1) } }
+                let runs = words
+                    .take(b'L')
+                    .map(|word| word.count(0..=MOST_RUNS))
+                    .transpose()?;
+                if code == 98 {
+                    Self::Subprogram { number, runs }
+                } else {
+                    Self::Passage {
+                        number,
+                        runs: runs.unwrap_or(1),
+                    }
+                }
             }
-            99 => Self::Return(words.has(b'P').then(|| read_number(words, b'P')).transpose()?),
+            99 => Self::Return(
+                words
+                    .has(b'P')
+                    .then(|| read_number(words, b'P'))
+                    .transpose()?,
+            ),
             17 => Self::Return(None),
             // On a Sinumerik, M2 and M30 in a subprogram return as M17 does.
             _ if dialect == Dialect::Siemens => Self::Return(None),
@@ -95,14 +121,27 @@ impl CallHead {
                 _ => None,
             }),
         };
-        let Some(word) = words.take_where(b'G', &|word| meaning(word).is_some()) else { return Ok(None) };
-        let Some(code) = meaning(&word) else { return Ok(None) };
+        let Some(word) = words.take_where(b'G', &|word| meaning(word).is_some()) else {
+            return Ok(None);
+        };
+        let Some(code) = meaning(&word) else {
+            return Ok(None);
+        };
         let (word, program) = match code {
             MacroCode::Mapped(program) => (word, program),
-            _ => words.require(b'P').and_then(|word| Ok((word, word.count(0..=LARGEST_NUMBER)?)))?,
+            _ => words
+                .require(b'P')
+                .and_then(|word| Ok((word, word.count(0..=LARGEST_NUMBER)?)))?,
         };
-        let runs = words.take_once(b'L')?.map_or(Ok(1), |word| word.count(1..=MOST_RUNS))?;
-        Ok(Some(Self { code, program, runs, word }))
+        let runs = words
+            .take_once(b'L')?
+            .map_or(Ok(1), |word| word.count(1..=MOST_RUNS))?;
+        Ok(Some(Self {
+            code,
+            program,
+            runs,
+            word,
+        }))
     }
 
     /// For a call whose arguments are plain addresses, each of which stands once.
@@ -123,19 +162,33 @@ impl MacroCall {
     /// Both forms of arguments: a letter for each local, and up to ten sets of I, J and K.
     pub(super) fn read(head: &CallHead, line: &mut Line<'_>) -> Checked<Self> {
         line.words.refuse_repeats(const { Letters::of(b"GIJK") })?;
-        let mut call = Self { program: head.program, runs: head.runs, locals: [f64::NAN; _] };
+        let mut call = Self {
+            program: head.program,
+            runs: head.runs,
+            locals: [f64::NAN; _],
+        };
         let mut last_in_sets = 0;
         while let Some(word) = line.words.take_next() {
             let letter = word.address.0;
-            let mut local = LOCAL_OF_LETTER.get(usize::from(letter.wrapping_sub(b'A'))).copied().unwrap_or(0);
+            let mut local = LOCAL_OF_LETTER
+                .get(usize::from(letter.wrapping_sub(b'A')))
+                .copied()
+                .unwrap_or(0);
             if matches!(letter, b'I'..=b'K') {
                 while local <= last_in_sets {
                     local = local.saturating_add(3);
                 }
                 last_in_sets = local;
             }
-            let slot = call.locals.get_mut(usize::from(local).wrapping_sub(1)).ok_or(word.refuse(Cause::UnusedWord))?;
-            *slot = if b"DEFHMST".contains(&letter) { word.value } else { line.dimension(&word).0 };
+            let slot = call
+                .locals
+                .get_mut(usize::from(local).wrapping_sub(1))
+                .ok_or(word.refuse(Cause::UnusedWord))?;
+            *slot = if b"DEFHMST".contains(&letter) {
+                word.value
+            } else {
+                line.dimension(&word).0
+            };
         }
         Ok(call)
     }

@@ -146,7 +146,8 @@ const fn frame(framing: Framing) -> Code {
     Code::Action(Action::Frame(framing))
 }
 
-/// The number in tenths, the families that have it, and its meaning there. In the order of the numbers.
+/// The number in tenths, the families that have it, and its meaning there. In the order of the
+/// numbers.
 static G_CODES: &[(u16, u8, Code)] = &[
     (0, ALL, Code::Mode(Mode::Rapid)),
     (10, ALL, Code::Mode(Mode::Line)),
@@ -265,13 +266,18 @@ pub(super) fn tenths(number: f64) -> Option<u16> {
 }
 
 pub(super) fn number_of(code: Code, family: Family) -> Option<f64> {
-    let row = G_CODES.iter().find(|row| row.1 & family as u8 != 0 && row.2 == code)?;
+    let row = G_CODES
+        .iter()
+        .find(|row| row.1 & family as u8 != 0 && row.2 == code)?;
     Some(f64::from(row.0) / 10.0)
 }
 
 fn look_up(tenths: u16, family: Family) -> Option<Code> {
     let rows = G_CODES.get(G_CODES.partition_point(|row| row.0 < tenths)..)?;
-    rows.iter().take_while(|row| row.0 == tenths).find(|row| row.1 & family as u8 != 0).map(|row| row.2)
+    rows.iter()
+        .take_while(|row| row.0 == tenths)
+        .find(|row| row.1 & family as u8 != 0)
+        .map(|row| row.2)
 }
 
 /// Takes a block's G-codes one by one, and refuses two different codes of one group.
@@ -283,15 +289,29 @@ pub(super) struct CodeReader<'m> {
 
 impl<'m> CodeReader<'m> {
     pub fn new(family: Family, machine: &'m Machine) -> Self {
-        Self { family, machine, seen: heapless::Vec::new() }
+        Self {
+            family,
+            machine,
+            seen: heapless::Vec::new(),
+        }
     }
 
     pub fn next(&mut self, words: &mut Words) -> Checked<Option<(Code, Word)>> {
-        while let Some(word) = words.take(b'G').or_else(|| words.take_long(Address::KEYWORD)) {
+        while let Some(word) = words
+            .take(b'G')
+            .or_else(|| words.take_long(Address::KEYWORD))
+        {
             let code = self.meaning(&word).ok_or(word.refuse(Cause::UnknownCode))?;
             let moves = words.has_any(const { Letters::of(b"XYZUWR") });
-            match (self.seen.iter().rev().find(|old| discriminant(*old) == discriminant(&code)), code) {
-                // In a safety line written for a mill, G90 stands beside G0 and must not become a turning cycle.
+            match (
+                self.seen
+                    .iter()
+                    .rev()
+                    .find(|old| discriminant(*old) == discriminant(&code)),
+                code,
+            ) {
+                // In a safety line written for a mill, G90 stands beside G0 and must not become a
+                // turning cycle.
                 (Some(Code::Mode(Mode::Box(_))), Code::Mode(Mode::Rapid | Mode::Line)) => {}
                 (Some(Code::Mode(_)), Code::Mode(Mode::Box(_))) if !moves => continue,
                 (Some(old), _) => word.require(*old == code, Cause::ConflictingCodes)?,
@@ -323,7 +343,10 @@ mod tests {
     fn every_row_is_the_one_that_its_number_finds() {
         for &(tenths, families, code) in G_CODES {
             for family in [Family::FanucLathe, Family::FanucMill, Family::Din] {
-                assert!(families & family as u8 == 0 || look_up(tenths, family) == Some(code), "{tenths} in {family:?}");
+                assert!(
+                    families & family as u8 == 0 || look_up(tenths, family) == Some(code),
+                    "{tenths} in {family:?}"
+                );
             }
         }
     }

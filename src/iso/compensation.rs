@@ -1,4 +1,5 @@
-//! G41 and G42. A move's end depends on the next move, and is only safe once that one fits too, so two are held back.
+//! G41 and G42. A move's end depends on the next move, and is only safe once that one fits too, so
+//! two are held back.
 
 use super::corners::Leg;
 use super::held::{Command, Held};
@@ -51,9 +52,13 @@ impl Open {
         Ok(())
     }
 
-    /// Ends it and goes round the corner to `next`, the offset of `leg`; returns how much of the start of that is lost.
+    /// Ends it and goes round the corner to `next`, the offset of `leg`; returns how much of the
+    /// start of that is lost.
     fn join(&self, next: &Segment, leg: &Leg, held: &mut Held, origin: Origin) -> Checked<f64> {
-        let Some(last) = self.offset.filter(|last| !last.to.is_within(TANGENT, next.from)) else {
+        let Some(last) = self
+            .offset
+            .filter(|last| !last.to.is_within(TANGENT, next.from))
+        else {
             return self.finish(next.from, 0.0, held).map(|()| 0.0);
         };
         let Cutter { plane, offset, tip } = self.cutter;
@@ -64,22 +69,34 @@ impl Open {
             let meeting = last.crossing_near(next, corner).ok_or(Cause::Gouge)?;
             let before = distance(&last, meeting, last.to);
             let after = distance(next, next.from, meeting);
-            Cause::Gouge.unless(before > -TANGENT && after > -TANGENT && after <= next.length() + TANGENT)?;
+            Cause::Gouge.unless(
+                before > -TANGENT && after > -TANGENT && after <= next.length() + TANGENT,
+            )?;
             return self.finish(meeting, before, held).map(|()| after);
         }
-        let feed = [leg.stroke.pace, self.pace].into_iter().find(|pace| matches!(pace, Pace::Feed(_)));
+        let feed = [leg.stroke.pace, self.pace]
+            .into_iter()
+            .find(|pace| matches!(pace, Pace::Feed(_)));
         let link = if feed.is_some() {
             Segment::arc(last.to, next.from, corner, -Sign::of(offset))
         } else {
             // Rapids cannot follow an arc, so they run on past the corner.
             let cosine = arriving.dot(leaving);
-            let share = if cosine < 0.0 { 1.0 } else { (arriving.cross(leaving).abs() / (1.0 + cosine)).at_most(1.0) };
+            let share = if cosine < 0.0 {
+                1.0
+            } else {
+                (arriving.cross(leaving).abs() / (1.0 + cosine)).at_most(1.0)
+            };
             let overrun = offset.abs() * share;
             Segment::line(last.to + arriving * overrun, next.from - leaving * overrun)
         };
         self.finish(link.from, 0.0, held)?;
         let stroke = Stroke::straight(leg.from, plane.span(), feed.unwrap_or(leg.stroke.pace));
-        held.push(Command::Move(stroke.along(plane, &link.shifted(tip))), origin).map(|()| 0.0)
+        held.push(
+            Command::Move(stroke.along(plane, &link.shifted(tip))),
+            origin,
+        )
+        .map(|()| 0.0)
     }
 }
 
@@ -100,11 +117,16 @@ pub(super) struct Compensation {
 }
 
 impl Compensation {
-    pub const OFF: Self = Self { open: None, displaced: None };
+    pub const OFF: Self = Self {
+        open: None,
+        displaced: None,
+    };
 
     /// Where the program is, with nothing held and the tool at `here`.
     pub fn programmed(&self, here: Point) -> Point {
-        self.displaced.map_or(here, |(plane, gap)| plane.put(here, plane.project(&here) + gap))
+        self.displaced.map_or(here, |(plane, gap)| {
+            plane.put(here, plane.project(&here) + gap)
+        })
     }
 
     /// What follows starts from where the tool really is.
@@ -112,14 +134,28 @@ impl Compensation {
         self.displaced = None;
     }
 
-    pub fn push(&mut self, leg: &Leg, cutter: Option<Cutter>, held: &mut Held, origin: Origin) -> Checked {
-        let Some(cutter) = cutter else { return self.push_plain(leg, held, origin) };
+    pub fn push(
+        &mut self,
+        leg: &Leg,
+        cutter: Option<Cutter>,
+        held: &mut Held,
+        origin: Origin,
+    ) -> Checked {
+        let Some(cutter) = cutter else {
+            return self.push_plain(leg, held, origin);
+        };
         let stroke = &leg.stroke;
         let programmed = leg.segment(cutter.plane);
         if !stroke.is_arc() && programmed.from.is_at(programmed.to) {
             return held.push(Command::Hover(*stroke, cutter.plane), origin);
         }
-        let mut next = Open { cutter, programmed, pace: stroke.pace, offset: None, trimmed: 0.0 };
+        let mut next = Open {
+            cutter,
+            programmed,
+            pace: stroke.pace,
+            offset: None,
+            trimmed: 0.0,
+        };
         match &self.open {
             None => Cause::WhileCompensating.unless(!stroke.is_arc())?,
             Some(open) => {
@@ -129,27 +165,44 @@ impl Compensation {
                 next.offset = Some(offset);
             }
         }
-        *self = Self { open: Some(next), displaced: None };
+        *self = Self {
+            open: Some(next),
+            displaced: None,
+        };
         held.push_open(stroke, origin)
     }
 
     /// Ends the open move square to itself.
     #[inline]
     pub fn close(&mut self, held: &mut Held) -> Checked {
-        let Some(open) = &self.open else { return Ok(()) };
-        let end = open.offset.map_or(open.programmed.to - open.cutter.tip, |offset| offset.to);
+        let Some(open) = &self.open else {
+            return Ok(());
+        };
+        let end = open
+            .offset
+            .map_or(open.programmed.to - open.cutter.tip, |offset| offset.to);
         open.finish(end, 0.0, held)?;
         held.close();
         let gap = open.programmed.to - end - open.cutter.tip;
-        *self = Self { open: None, displaced: (!gap.is_at(Vec2::ZERO)).then_some((open.cutter.plane, gap)) };
+        *self = Self {
+            open: None,
+            displaced: (!gap.is_at(Vec2::ZERO)).then_some((open.cutter.plane, gap)),
+        };
         Ok(())
     }
 
-    fn push_plain(&mut self, Leg { from, stroke }: &Leg, held: &mut Held, origin: Origin) -> Checked {
+    fn push_plain(
+        &mut self,
+        Leg { from, stroke }: &Leg,
+        held: &mut Held,
+        origin: Origin,
+    ) -> Checked {
         self.close(held)?;
         if let Some((plane, _)) = self.displaced {
             Cause::WhileCompensating.unless(!stroke.is_arc())?;
-            if (stroke.named & plane.span()).is_empty() && plane.project(from) == plane.project(&stroke.to) {
+            if (stroke.named & plane.span()).is_empty()
+                && plane.project(from) == plane.project(&stroke.to)
+            {
                 return held.push(Command::Hover(*stroke, plane), origin);
             }
             self.displaced = None;

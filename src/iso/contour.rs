@@ -27,8 +27,18 @@ pub(crate) struct ContourCycle {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ContourWork {
     Finish,
-    Rough { along: Axis, step: f64, lift: f64, allowance: Vec2, feed: Feed },
-    Repeat { passes: u32, relief: Vec2, allowance: Vec2 },
+    Rough {
+        along: Axis,
+        step: f64,
+        lift: f64,
+        allowance: Vec2,
+        feed: Feed,
+    },
+    Repeat {
+        passes: u32,
+        relief: Vec2,
+        allowance: Vec2,
+    },
 }
 
 /// Follows the blocks with a modal state of its own.
@@ -50,18 +60,45 @@ impl Tracer {
     const PLANE: Plane = Plane::Zx;
 
     pub(super) fn new(modal: Modal, at: Point) -> Self {
-        Self { modal, at, corner: Corner::NONE, first_move: None, cutter: None }
+        Self {
+            modal,
+            at,
+            corner: Corner::NONE,
+            first_move: None,
+            cutter: None,
+        }
     }
 
     /// The lines and arcs that this block completes.
-    pub fn trace(&mut self, words: &mut Words, dialect: Dialect, machinery: &mut Machinery<'_>) -> Checked<heapless::Vec<Segment, 3>> {
-        let codes = self.modal.read_codes(words, dialect, machinery.machine(), true)?;
-        let Modal { notation, moves, tools, drilling, .. } = &mut self.modal;
-        let plain = matches!(moves.mode(), Mode::Rapid | Mode::Line | Mode::Arc(_)) && !drilling.is_on();
-        let stays = codes.work.is_none() && codes.face.or(codes.correction).is_none() && notation.plane == Self::PLANE;
-        Cause::NotInContour.unless(plain && stays && codes.action.is_none_or(|action| action == Action::Dwell))?;
+    pub fn trace(
+        &mut self,
+        words: &mut Words,
+        dialect: Dialect,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<heapless::Vec<Segment, 3>> {
+        let codes = self
+            .modal
+            .read_codes(words, dialect, machinery.machine(), true)?;
+        let Modal {
+            notation,
+            moves,
+            tools,
+            drilling,
+            ..
+        } = &mut self.modal;
+        let plain =
+            matches!(moves.mode(), Mode::Rapid | Mode::Line | Mode::Arc(_)) && !drilling.is_on();
+        let stays = codes.work.is_none()
+            && codes.face.or(codes.correction).is_none()
+            && notation.plane == Self::PLANE;
+        Cause::NotInContour
+            .unless(plain && stays && codes.action.is_none_or(|action| action == Action::Dwell))?;
         // Feeds, speeds, dwells and devices are for G70 to act on.
-        for letter in if codes.action.is_some() { &b"PXU"[..] } else { b"FS" } {
+        for letter in if codes.action.is_some() {
+            &b"PXU"[..]
+        } else {
+            b"FS"
+        } {
             words.take(*letter);
         }
         while words.take_m(|code| !is_flow(code, dialect)).is_some() {}
@@ -73,7 +110,10 @@ impl Tracer {
         let mut segments = heapless::Vec::new();
         if moves.is_asked_for(&line) {
             let names_both_axes = line.names(Axis::X) && line.names(Axis::Z);
-            self.first_move.get_or_insert(FirstMove { names_both_axes, feeds: moves.mode() != Mode::Rapid });
+            self.first_move.get_or_insert(FirstMove {
+                names_both_axes,
+                feeds: moves.mode() != Mode::Rapid,
+            });
             let mut leg = moves.read_leg(&mut line, self.at, machinery)?;
             Cause::NotInContour.unless((leg.stroke.named - Self::PLANE.span()).is_empty())?;
             self.at = leg.stroke.to;
@@ -91,7 +131,10 @@ impl Tracer {
     }
 
     pub fn begin_survey(&self, first_block: &Segment) -> Checked<Survey> {
-        let first = self.first_move.filter(|_| !first_block.is_arc()).ok_or(Cause::NotInContour)?;
+        let first = self
+            .first_move
+            .filter(|_| !first_block.is_arc())
+            .ok_or(Cause::NotInContour)?;
         Ok(Survey::new(first_block, first.names_both_axes, first.feeds))
     }
 

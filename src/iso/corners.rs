@@ -18,12 +18,18 @@ impl Leg {
     }
 
     fn along(&self, plane: Plane, segment: &Segment) -> Self {
-        Self { from: plane.put(self.from, segment.from), stroke: self.stroke.along(plane, segment) }
+        Self {
+            from: plane.put(self.from, segment.from),
+            stroke: self.stroke.along(plane, segment),
+        }
     }
 
     fn require_breakable(&self, plane: Plane) -> Checked {
         let level = self.from[plane.normal()] == self.stroke.to[plane.normal()];
-        let feeds = matches!(self.stroke.pace, Pace::Feed(Feed::PerMinute(_) | Feed::PerRevolution(_)));
+        let feeds = matches!(
+            self.stroke.pace,
+            Pace::Feed(Feed::PerMinute(_) | Feed::PerRevolution(_))
+        );
         Cause::CornerNeedsMove.unless(level && feeds && self.segment(plane).length() > 0.0)
     }
 }
@@ -42,13 +48,19 @@ impl Corner {
     /// Breaks the corner between the waiting move and `next`, which loses its start.
     /// Returns what is left of the waiting move, and the break.
     pub fn turn(&mut self, plane: Plane, next: &mut Leg) -> Checked<heapless::Vec<Leg, 2>> {
-        let Some((waiting, kind)) = self.0.take() else { return Ok(heapless::Vec::new()) };
+        let Some((waiting, kind)) = self.0.take() else {
+            return Ok(heapless::Vec::new());
+        };
         next.require_breakable(plane)?;
         let [before, between, after] =
-            break_corner(&waiting.segment(plane), &next.segment(plane), kind).ok_or(Cause::BreakDoesNotFit)?;
+            break_corner(&waiting.segment(plane), &next.segment(plane), kind)
+                .ok_or(Cause::BreakDoesNotFit)?;
         *next = next.along(plane, &after);
         let mut pieces = heapless::Vec::new();
-        for piece in [before, between].iter().filter(|piece| !piece.from.is_at(piece.to)) {
+        for piece in [before, between]
+            .iter()
+            .filter(|piece| !piece.from.is_at(piece.to))
+        {
             pieces.push(waiting.along(plane, piece)).ok();
         }
         Ok(pieces)

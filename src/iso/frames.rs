@@ -31,16 +31,28 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    pub const NEW: Self = Self { local_zero: Vec3::ZERO, rotation: None };
+    pub const NEW: Self = Self {
+        local_zero: Vec3::ZERO,
+        rotation: None,
+    };
 
     pub fn is_rotated(&self) -> bool {
         self.rotation.is_some()
     }
 
     /// G69, G153 and G154, which take no axis words.
-    pub fn switch(&mut self, line: &mut Line<'_>, codes: &Codes, machinery: &mut Machinery<'_>) -> Checked {
+    pub fn switch(
+        &mut self,
+        line: &mut Line<'_>,
+        codes: &Codes,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
         if let Some(on) = codes.correction {
-            let page = if on { Some(line.words.require(b'P')?.count(1..=FRAME_PAGES as u32)? as u8) } else { None };
+            let page = if on {
+                Some(line.words.require(b'P')?.count(1..=FRAME_PAGES as u32)? as u8)
+            } else {
+                None
+            };
             machinery.reframe(|coordinates| coordinates.correction = page);
         }
         if codes.cancels_rotation && self.rotation.take().is_some() {
@@ -51,7 +63,12 @@ impl Frames {
     }
 
     /// The codes that take the block's axis words for a frame.
-    pub fn set(&mut self, framing: Framing, line: &mut Line<'_>, machinery: &mut Machinery<'_>) -> Checked {
+    pub fn set(
+        &mut self,
+        framing: Framing,
+        line: &mut Line<'_>,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
         let here = machinery.here();
         let old = machinery.coordinates().local_frame;
         let frame = match framing {
@@ -65,14 +82,24 @@ impl Frames {
                 let unturned = here.with_xyz(old.apply(here.xyz()) - self.local_zero);
                 let centre = plane.project(&line.values(&unturned, plane.span(), machinery)?.0);
                 let word = line.words.require(b'R')?;
-                self.rotation = Some(Rotation { plane, centre, angle: line.angle(&word) });
+                self.rotation = Some(Rotation {
+                    plane,
+                    centre,
+                    angle: line.angle(&word),
+                });
                 self.compose()
             }
             Framing::Translate { additive } => {
-                let shift = Rigid::shifted(line.values(&Point::default(), Axes::LINEAR, machinery)?.0.xyz());
+                let shift = Rigid::shifted(
+                    line.values(&Point::default(), Axes::LINEAR, machinery)?
+                        .0
+                        .xyz(),
+                );
                 if additive { old.after(&shift) } else { shift }
             }
-            Framing::Turn { additive } => read_turns(line, if additive { old } else { Rigid::IDENTITY })?,
+            Framing::Turn { additive } => {
+                read_turns(line, if additive { old } else { Rigid::IDENTITY })?
+            }
         };
         machinery.reframe(|coordinates| coordinates.local_frame = frame);
         Ok(())
@@ -81,17 +108,32 @@ impl Frames {
     /// G52's shift and G68's turn as one frame.
     fn compose(&self) -> Rigid {
         let shift = Rigid::shifted(self.local_zero);
-        let Some(Rotation { plane, centre, angle }) = self.rotation else { return shift };
+        let Some(Rotation {
+            plane,
+            centre,
+            angle,
+        }) = self.rotation
+        else {
+            return shift;
+        };
         let turn = Rigid::about(plane.normal().direction(), angle);
         let centre = plane.put(Point::default(), centre).xyz();
-        shift.after(&Rigid { shift: centre - turn.turn(centre), ..turn })
+        shift.after(&Rigid {
+            shift: centre - turn.turn(centre),
+            ..turn
+        })
     }
 }
 
 /// ROT and AROT.
 fn read_turns(line: &mut Line<'_>, mut frame: Rigid) -> Checked<Rigid> {
     let normal = line.notation().plane.normal();
-    for (letter, axis) in [(Address::RPL.0, normal), (b'Z', Axis::Z), (b'Y', Axis::Y), (b'X', Axis::X)] {
+    for (letter, axis) in [
+        (Address::RPL.0, normal),
+        (b'Z', Axis::Z),
+        (b'Y', Axis::Y),
+        (b'X', Axis::X),
+    ] {
         if let Some(word) = line.words.take(letter) {
             word.require(word.value.abs() < 1e6, Cause::OutOfRange)?;
             frame = frame.after(&Rigid::about(axis.direction(), Degrees(word.value)));
@@ -105,13 +147,20 @@ pub(super) fn set_position(line: &mut Line<'_>, machinery: &mut Machinery<'_>) -
     let here = machinery.here();
     let (wanted, _) = line.values(&here, Axes::ALL, machinery)?;
     let transform = machinery.motion().transform();
-    let change = transform.machine_point(&here, 0.0).plus(&transform.machine_point(&wanted, 0.0), -1.0);
+    let change = transform
+        .machine_point(&here, 0.0)
+        .plus(&transform.machine_point(&wanted, 0.0), -1.0);
     machinery.reframe(|coordinates| coordinates.shift = coordinates.shift.plus(&change, 1.0));
     Ok(())
 }
 
 /// The work offset that the block changes to, if it is another.
-pub(super) fn read_work_offset(line: &mut Line<'_>, selected: WorkOffset, path: &Path, machinery: &Machinery<'_>) -> Checked<Option<u8>> {
+pub(super) fn read_work_offset(
+    line: &mut Line<'_>,
+    selected: WorkOffset,
+    path: &Path,
+    machinery: &Machinery<'_>,
+) -> Checked<Option<u8>> {
     let offset = match selected {
         WorkOffset::Numbered(offset) => offset,
         WorkOffset::Extra => offsets::read_extra(line.words)?,
@@ -129,18 +178,31 @@ pub(super) fn face_wrap(on: bool, machinery: &Machinery<'_>) -> Option<Wrap> {
 }
 
 /// The same for G7.1, with the cylinder's radius in C, or 0 to end it.
-pub(super) fn read_cylinder_wrap(line: &mut Line<'_>, machinery: &Machinery<'_>) -> Checked<Option<Wrap>> {
+pub(super) fn read_cylinder_wrap(
+    line: &mut Line<'_>,
+    machinery: &Machinery<'_>,
+) -> Checked<Option<Wrap>> {
     let word = line.words.take(b'C').or_else(|| line.words.take(b'H'));
     let word = word.ok_or_else(|| line.words.about(b'C', Cause::MissingWord))?;
     word.require(word.value >= 0.0, Cause::Negative)?;
     let radius = line.length(&word);
     if math::is_zero(radius) {
-        return Ok(matches!(machinery.coordinates().wrap, Wrap::Cylinder { .. }).then_some(Wrap::None));
+        return Ok(
+            matches!(machinery.coordinates().wrap, Wrap::Cylinder { .. }).then_some(Wrap::None),
+        );
     }
-    Ok(Some(Wrap::Cylinder { radius, zero: Degrees(0.0) }))
+    Ok(Some(Wrap::Cylinder {
+        radius,
+        zero: Degrees(0.0),
+    }))
 }
 
-pub(super) async fn change_wrap(wrap: Wrap, drilling: bool, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked {
+pub(super) async fn change_wrap(
+    wrap: Wrap,
+    drilling: bool,
+    bank: &Bank,
+    machinery: &mut Machinery<'_>,
+) -> Checked {
     let here = machinery.here();
     if wrap != Wrap::None {
         Cause::NoSuchAxis.unless(machinery.machine().axes.has(Axis::C))?;
@@ -153,7 +215,11 @@ pub(super) async fn change_wrap(wrap: Wrap, drilling: bool, bank: &Bank, machine
     machinery.reframe(|coordinates| {
         coordinates.wrap = wrap;
         // On the face, the angle at which C stands is the program's 0.
-        coordinates.local_frame = if wrap == Wrap::Face { Rigid::about(Vec3::Z, Degrees(here.c)) } else { Rigid::IDENTITY };
+        coordinates.local_frame = if wrap == Wrap::Face {
+            Rigid::about(Vec3::Z, Degrees(here.c))
+        } else {
+            Rigid::IDENTITY
+        };
     });
     Ok(())
 }

@@ -25,7 +25,12 @@ pub(super) struct Held {
 
 impl Held {
     pub const fn new() -> Self {
-        Self { commands: heapless::Deque::new(), ready: 0, open: None, behind_corner: 0 }
+        Self {
+            commands: heapless::Deque::new(),
+            ready: 0,
+            open: None,
+            behind_corner: 0,
+        }
     }
 
     /// Unlike `clone`, it copies only what is in use.
@@ -48,9 +53,14 @@ impl Held {
         let index = self.end();
         let mut carried = (command, origin);
         if self.behind_corner > 0 {
-            self.commands.iter_mut().skip(index).for_each(|later| core::mem::swap(later, &mut carried));
+            self.commands
+                .iter_mut()
+                .skip(index)
+                .for_each(|later| core::mem::swap(later, &mut carried));
         }
-        self.commands.push_back(carried).map_err(|_| Cause::LookaheadFull)?;
+        self.commands
+            .push_back(carried)
+            .map_err(|_| Cause::LookaheadFull)?;
         self.free_unless_open();
         Ok(())
     }
@@ -62,7 +72,9 @@ impl Held {
     }
 
     pub fn push_behind_corner(&mut self, op: Op, origin: Origin) -> Checked {
-        self.commands.push_back((Command::Other(op), origin)).map_err(|_| Cause::LookaheadFull)?;
+        self.commands
+            .push_back((Command::Other(op), origin))
+            .map_err(|_| Cause::LookaheadFull)?;
         self.behind_corner = self.behind_corner.saturating_add(1);
         Ok(())
     }
@@ -96,10 +108,13 @@ impl Held {
 
     /// The last command to this spindle that waits here.
     pub fn spindle(&self, drive: Drive) -> Option<Spindle> {
-        self.commands.iter().rev().find_map(|(command, _)| match command {
-            Command::Other(Op::Spindle(spindle)) if spindle.drive == drive => Some(*spindle),
-            _ => None,
-        })
+        self.commands
+            .iter()
+            .rev()
+            .find_map(|(command, _)| match command {
+                Command::Other(Op::Spindle(spindle)) if spindle.drive == drive => Some(*spindle),
+                _ => None,
+            })
     }
 
     fn end(&self) -> usize {

@@ -35,7 +35,11 @@ pub(crate) struct Interpreter {
 
 impl Interpreter {
     pub const fn new(machine: &Machine) -> Self {
-        Self { modal: Modal::new(machine), path: Path::new(), modal_call: None }
+        Self {
+            modal: Modal::new(machine),
+            path: Path::new(),
+            modal_call: None,
+        }
     }
 
     /// Unlike `clone`, it copies only the held moves that there are.
@@ -48,10 +52,18 @@ impl Interpreter {
     }
 
     /// Runs a block, and refuses any word that nothing has used.
-    pub async fn run(&mut self, words: &mut Words, dialect: Dialect, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked<Sequel> {
+    pub async fn run(
+        &mut self,
+        words: &mut Words,
+        dialect: Dialect,
+        bank: &Bank,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Sequel> {
         let machine = machinery.machine();
         machinery.slice().spend(Effort::FUNCTION);
-        let codes = self.modal.read_codes(words, dialect, machine, self.path.is_settled())?;
+        let codes = self
+            .modal
+            .read_codes(words, dialect, machine, self.path.is_settled())?;
         let flow = Sequel::read(words, dialect)?;
         let mut line = Line::new(words, self.modal.notation, dialect, machine);
         let sequel = self.act_on(&mut line, &codes, flow, bank, machinery).await;
@@ -60,7 +72,10 @@ impl Interpreter {
     }
 
     /// Lets out whatever is held back.
-    pub fn settle<'s>(&'s mut self, machinery: &'s mut Machinery<'_>) -> impl Future<Output = Checked> {
+    pub fn settle<'s>(
+        &'s mut self,
+        machinery: &'s mut Machinery<'_>,
+    ) -> impl Future<Output = Checked> {
         self.path.settle(machinery)
     }
 
@@ -93,8 +108,17 @@ impl Interpreter {
         self.modal.restore(modes);
     }
 
-    pub fn read_macro_call(&self, head: &CallHead, words: &mut Words, dialect: Dialect, machine: &Machine) -> Checked<MacroCall> {
-        MacroCall::read(head, &mut Line::new(words, self.modal.notation, dialect, machine))
+    pub fn read_macro_call(
+        &self,
+        head: &CallHead,
+        words: &mut Words,
+        dialect: Dialect,
+        machine: &Machine,
+    ) -> Checked<MacroCall> {
+        MacroCall::read(
+            head,
+            &mut Line::new(words, self.modal.notation, dialect, machine),
+        )
     }
 
     pub fn modal_call(&self) -> Option<&MacroCall> {
@@ -111,14 +135,17 @@ impl Interpreter {
         self.path.require_uncompensated()
     }
 
-    /// Plain blocks after a library cycle go on with its spindles, and after TOOLSET with its `feed` and offset.
+    /// Plain blocks after a library cycle go on with its spindles, and after TOOLSET with its
+    /// `feed` and offset.
     pub fn take_over(&mut self, feed: Option<Feed>, machinery: &Machinery<'_>) {
         for drive in [Drive::Main, Drive::Live] {
             self.modal.spindles.adopt(machinery.spindle(drive));
         }
         if let Some(feed) = feed {
             self.modal.moves.set_feed(feed);
-            self.modal.tools.set_offsets(machinery.coordinates().tool_offset);
+            self.modal
+                .tools
+                .set_offsets(machinery.coordinates().tool_offset);
         }
     }
 
@@ -138,10 +165,21 @@ impl Interpreter {
     }
 
     fn choose_cutter(&mut self, dialect: Dialect, machinery: &Machinery<'_>) {
-        self.path.set_cutter(self.modal.tools.cutter(&self.modal.notation, dialect, machinery));
+        self.path.set_cutter(
+            self.modal
+                .tools
+                .cutter(&self.modal.notation, dialect, machinery),
+        );
     }
 
-    async fn act_on(&mut self, line: &mut Line<'_>, codes: &Codes, flow: Sequel, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked<Sequel> {
+    async fn act_on(
+        &mut self,
+        line: &mut Line<'_>,
+        codes: &Codes,
+        flow: Sequel,
+        bank: &Bank,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Sequel> {
         if codes.cancels_modal_call {
             self.modal_call = None;
         }
@@ -157,12 +195,18 @@ impl Interpreter {
                 change.make(machinery).await?;
             }
             if codes.selects_coordinates() {
-                self.select_coordinates(line, codes, bank, machinery).await?;
+                self.select_coordinates(line, codes, bank, machinery)
+                    .await?;
             }
         }
-        let m_codes = Spindles::are_addressed(line.words, codes).then(|| bank.m_codes(machinery)).transpose()?;
+        let m_codes = Spindles::are_addressed(line.words, codes)
+            .then(|| bank.m_codes(machinery))
+            .transpose()?;
         if let Some(m_codes) = m_codes.as_ref().filter(|_| !dwells) {
-            self.modal.spindles.start(line, codes, m_codes, &mut self.path, machinery).await?;
+            self.modal
+                .spindles
+                .start(line, codes, m_codes, &mut self.path, machinery)
+                .await?;
         }
         self.choose_cutter(line.dialect(), machinery);
         let own = match codes.action {
@@ -180,7 +224,13 @@ impl Interpreter {
         Ok(sequel)
     }
 
-    async fn select_coordinates(&mut self, line: &mut Line<'_>, codes: &Codes, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked {
+    async fn select_coordinates(
+        &mut self,
+        line: &mut Line<'_>,
+        codes: &Codes,
+        bank: &Bank,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
         if codes.face.or(codes.correction).is_some() || codes.cancels_rotation {
             self.path.require_settled()?;
             self.modal.frames.switch(line, codes, machinery)?;
@@ -197,7 +247,13 @@ impl Interpreter {
     }
 
     /// A code that takes the block's axis words in place of the modal move.
-    async fn take_action(&mut self, action: Action, line: &mut Line<'_>, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked<Sequel> {
+    async fn take_action(
+        &mut self,
+        action: Action,
+        line: &mut Line<'_>,
+        bank: &Bank,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Sequel> {
         match action {
             Action::Dwell => {
                 if let Some(dwell) = positioning::read_dwell(line, &self.path, machinery)? {
@@ -207,17 +263,24 @@ impl Interpreter {
             }
             #[cfg(feature = "canned")]
             Action::Lathe(cycle) => {
-                return self.modal.lathe.run(cycle, line, &self.modal.moves, &mut self.path, machinery).await;
+                return self
+                    .modal
+                    .lathe
+                    .run(cycle, line, &self.modal.moves, &mut self.path, machinery)
+                    .await;
             }
             // A lathe's G50 may only cap the speed.
-            Action::SetPosition if !self.modal.moves.is_asked_for(line) => return Ok(Sequel::Nothing),
+            Action::SetPosition if !self.modal.moves.is_asked_for(line) => {
+                return Ok(Sequel::Nothing);
+            }
             Action::Reference | Action::MachineMove => {
                 self.path.settle(machinery).await?;
                 self.path.forget_displacement();
             }
             _ => self.path.require_settled()?,
         }
-        Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None || action == Action::WrapCylinder)?;
+        Cause::WrongMode
+            .unless(machinery.coordinates().wrap == Wrap::None || action == Action::WrapCylinder)?;
         match action {
             Action::Reference => positioning::go_to_reference(line, machinery).await?,
             Action::MachineMove => positioning::go_in_machine(line, machinery).await?,
@@ -238,12 +301,30 @@ impl Interpreter {
         Ok(Sequel::Nothing)
     }
 
-    async fn modal_move(&mut self, line: &mut Line<'_>, bank: &Bank, machinery: &mut Machinery<'_>) -> Checked<Sequel> {
-        let Modal { moves, drilling, lathe, spindles, .. } = &mut self.modal;
+    async fn modal_move(
+        &mut self,
+        line: &mut Line<'_>,
+        bank: &Bank,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Sequel> {
+        let Modal {
+            moves,
+            drilling,
+            lathe,
+            spindles,
+            ..
+        } = &mut self.modal;
         match moves.mode() {
             #[cfg(feature = "canned")]
             _ if drilling.is_on() => {
-                if let Some(holes) = drilling.read(line, moves, spindles.speed(), bank, &mut self.path, machinery)? {
+                if let Some(holes) = drilling.read(
+                    line,
+                    moves,
+                    spindles.speed(),
+                    bank,
+                    &mut self.path,
+                    machinery,
+                )? {
                     apart!(holes.cut(line, machinery)).await?;
                 }
                 Ok(Sequel::Nothing)
@@ -265,8 +346,13 @@ impl Interpreter {
                     self.path.require_uncompensated()?;
                     moves::cut_variable_thread(line, &leg, machinery).await?;
                 } else {
-                    let plane = line.notation().working_plane(machinery.coordinates().wrap).plane;
-                    self.path.travel(&mut leg, plane, moves.read_edge(line)?, machinery).await?;
+                    let plane = line
+                        .notation()
+                        .working_plane(machinery.coordinates().wrap)
+                        .plane;
+                    self.path
+                        .travel(&mut leg, plane, moves.read_edge(line)?, machinery)
+                        .await?;
                 }
                 Ok(Sequel::Moved)
             }

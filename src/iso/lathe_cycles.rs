@@ -1,4 +1,5 @@
-//! The words of the lathe's cycles. The one-block and two-block forms are told apart by their words.
+//! The words of the lathe's cycles. The one-block and two-block forms are told apart by their
+//! words.
 
 use super::calls::{Sequel, read_number};
 use super::codes::LatheCycle;
@@ -68,10 +69,19 @@ impl LatheCycles {
         }
         path.require_uncompensated()?;
         let end = read_end(line, self.last_box.map(|(end, _)| end), machinery)?;
-        let taper = line.take_length(b'R').or_else(|| line.take_length(if kind == BoxKind::Face { b'K' } else { b'I' }));
-        let taper = taper.or(self.last_box.map(|(_, taper)| taper)).unwrap_or(0.0);
+        let taper = line
+            .take_length(b'R')
+            .or_else(|| line.take_length(if kind == BoxKind::Face { b'K' } else { b'I' }));
+        let taper = taper
+            .or(self.last_box.map(|(_, taper)| taper))
+            .unwrap_or(0.0);
         self.last_box = Some((end, taper));
-        Ok(Some(BoxCycle { kind, end, taper, feed: moves.cycle_feed(machinery)? }))
+        Ok(Some(BoxCycle {
+            kind,
+            end,
+            taper,
+            feed: moves.cycle_feed(machinery)?,
+        }))
     }
 
     /// G70 to G76.
@@ -83,23 +93,37 @@ impl LatheCycles {
         path: &mut Path,
         machinery: &mut Machinery<'_>,
     ) -> Checked<Sequel> {
-        Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None && line.notation().plane == Plane::Zx)?;
+        Cause::WrongMode.unless(
+            machinery.coordinates().wrap == Wrap::None && line.notation().plane == Plane::Zx,
+        )?;
         let is_first_block = match cycle {
             LatheCycle::Finish => false,
-            LatheCycle::Turn | LatheCycle::Face | LatheCycle::Repeat => !line.words.has_any(const { Letters::of(b"PQ") }),
-            LatheCycle::PeckAlongZ | LatheCycle::PeckAlongX | LatheCycle::Thread => !line.words.has_any(END_POINT),
+            LatheCycle::Turn | LatheCycle::Face | LatheCycle::Repeat => {
+                !line.words.has_any(const { Letters::of(b"PQ") })
+            }
+            LatheCycle::PeckAlongZ | LatheCycle::PeckAlongX | LatheCycle::Thread => {
+                !line.words.has_any(END_POINT)
+            }
         };
         match cycle {
             _ if is_first_block => self.read_first_block(cycle, line)?,
             LatheCycle::PeckAlongZ | LatheCycle::PeckAlongX => {
                 path.require_uncompensated()?;
-                self.read_plunges(cycle, line, moves, machinery)?.cut(machinery).await?;
+                self.read_plunges(cycle, line, moves, machinery)?
+                    .cut(machinery)
+                    .await?;
             }
             LatheCycle::Thread => {
                 path.require_uncompensated()?;
-                self.read_thread(line, moves, machinery)?.cut(machinery).await?;
+                self.read_thread(line, moves, machinery)?
+                    .cut(machinery)
+                    .await?;
             }
-            _ => return self.read_contour(cycle, line, moves, machinery).map(Sequel::Contour),
+            _ => {
+                return self
+                    .read_contour(cycle, line, moves, machinery)
+                    .map(Sequel::Contour);
+            }
         }
         Ok(Sequel::Nothing)
     }
@@ -107,7 +131,11 @@ impl LatheCycles {
     fn read_first_block(&mut self, cycle: LatheCycle, line: &mut Line<'_>) -> Checked {
         match cycle {
             LatheCycle::Turn | LatheCycle::Face => {
-                let letter = if cycle == LatheCycle::Turn { b'U' } else { b'W' };
+                let letter = if cycle == LatheCycle::Turn {
+                    b'U'
+                } else {
+                    b'W'
+                };
                 if let Some(step) = line.take_length(letter) {
                     self.step = Some(positive(line, letter, Some(step))?);
                 }
@@ -123,8 +151,15 @@ impl LatheCycles {
                 }
                 self.least_step = line.take_increments(b'Q')?.unwrap_or(self.least_step);
                 // An allowance without a point, as in R50, can only be in least increments.
-                let computed = line.words.peek(b'R').is_some_and(|word| word.style == Style::Computed);
-                let allowance = if computed { line.take_size(b'R')? } else { line.take_increments(b'R')? };
+                let computed = line
+                    .words
+                    .peek(b'R')
+                    .is_some_and(|word| word.style == Style::Computed);
+                let allowance = if computed {
+                    line.take_size(b'R')?
+                } else {
+                    line.take_increments(b'R')?
+                };
                 self.thread_allowance = allowance.unwrap_or(self.thread_allowance);
             }
             _ => self.back_off = line.take_size(b'R')?.unwrap_or(self.back_off),
@@ -142,45 +177,111 @@ impl LatheCycles {
         Ok(())
     }
 
-    fn read_contour(&mut self, cycle: LatheCycle, line: &mut Line<'_>, moves: &Moves, machinery: &Machinery<'_>) -> Checked<ContourCycle> {
+    fn read_contour(
+        &mut self,
+        cycle: LatheCycle,
+        line: &mut Line<'_>,
+        moves: &Moves,
+        machinery: &Machinery<'_>,
+    ) -> Checked<ContourCycle> {
         let first = read_number(line.words, b'P')?;
         let last = read_number(line.words, b'Q')?;
         if cycle == LatheCycle::Finish {
-            return Ok(ContourCycle { first, last, work: ContourWork::Finish });
+            return Ok(ContourCycle {
+                first,
+                last,
+                work: ContourWork::Finish,
+            });
         }
         let along_z = line.take_length(b'W').unwrap_or(0.0);
-        let allowance = vec2(along_z, Diameter(line.take_length(b'U').unwrap_or(0.0)).radius());
+        let allowance = vec2(
+            along_z,
+            Diameter(line.take_length(b'U').unwrap_or(0.0)).radius(),
+        );
         let feed = moves.cycle_feed(machinery)?;
         if cycle == LatheCycle::Repeat {
             self.read_relief(line, *b"KID")?;
-            let passes = self.passes.ok_or_else(|| line.words.about(b'R', Cause::MissingWord))?;
-            return Ok(ContourCycle { first, last, work: ContourWork::Repeat { passes, relief: self.relief, allowance } });
+            let passes = self
+                .passes
+                .ok_or_else(|| line.words.about(b'R', Cause::MissingWord))?;
+            return Ok(ContourCycle {
+                first,
+                last,
+                work: ContourWork::Repeat {
+                    passes,
+                    relief: self.relief,
+                    allowance,
+                },
+            });
         }
-        // The one-block form's I and K ask for a further allowance that the last pass takes; it does so anyway.
+        // The one-block form's I and K ask for a further allowance that the last pass takes; it
+        // does so anyway.
         line.take_length(b'K');
         line.take_length(b'I');
-        let (along, letter) = if cycle == LatheCycle::Turn { (Axis::Z, b'U') } else { (Axis::X, b'W') };
+        let (along, letter) = if cycle == LatheCycle::Turn {
+            (Axis::Z, b'U')
+        } else {
+            (Axis::X, b'W')
+        };
         self.step = take_depth(line)?.or(self.step);
         let one_block = line.words.has(b'D') || line.words.has(letter) && self.step.is_none();
         let step = positive(line, if one_block { b'D' } else { letter }, self.step)?;
-        Ok(ContourCycle { first, last, work: ContourWork::Rough { along, step, lift: self.lift, allowance, feed } })
+        Ok(ContourCycle {
+            first,
+            last,
+            work: ContourWork::Rough {
+                along,
+                step,
+                lift: self.lift,
+                allowance,
+                feed,
+            },
+        })
     }
 
-    fn read_plunges(&self, cycle: LatheCycle, line: &mut Line<'_>, moves: &Moves, machinery: &mut Machinery<'_>) -> Checked<Plunges> {
+    fn read_plunges(
+        &self,
+        cycle: LatheCycle,
+        line: &mut Line<'_>,
+        moves: &Moves,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Plunges> {
         let end = read_end(line, None, machinery)?;
-        let in_x = line.take_increments(b'P')?.or(line.take_size(b'I')?).filter(|step| *step > 0.0);
-        let in_z = line.take_increments(b'Q')?.or(line.take_size(b'K')?).filter(|step| *step > 0.0);
+        let in_x = line
+            .take_increments(b'P')?
+            .or(line.take_size(b'I')?)
+            .filter(|step| *step > 0.0);
+        let in_z = line
+            .take_increments(b'Q')?
+            .or(line.take_size(b'K')?)
+            .filter(|step| *step > 0.0);
         let relief = line.take_length(b'R').or(take_depth(line)?).unwrap_or(0.0);
-        let (across, peck, stepover, letter) =
-            if cycle == LatheCycle::PeckAlongZ { (Axis::X, in_z, in_x, b'P') } else { (Axis::Z, in_x, in_z, b'Q') };
+        let (across, peck, stepover, letter) = if cycle == LatheCycle::PeckAlongZ {
+            (Axis::X, in_z, in_x, b'P')
+        } else {
+            (Axis::Z, in_x, in_z, b'Q')
+        };
         let here = machinery.here();
         if (Plane::Zx.put(here, end)[across] - here[across]).abs() > EPSILON {
             positive(line, letter, stepover)?;
         }
-        Ok(Plunges { across, end, peck, stepover, back_off: self.back_off, relief, feed: moves.cycle_feed(machinery)? })
+        Ok(Plunges {
+            across,
+            end,
+            peck,
+            stepover,
+            back_off: self.back_off,
+            relief,
+            feed: moves.cycle_feed(machinery)?,
+        })
     }
 
-    fn read_thread(&mut self, line: &mut Line<'_>, moves: &Moves, machinery: &mut Machinery<'_>) -> Checked<Threading> {
+    fn read_thread(
+        &mut self,
+        line: &mut Line<'_>,
+        moves: &Moves,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Threading> {
         let end = read_end(line, None, machinery)?;
         let one_block = line.words.has_any(const { Letters::of(b"KD") });
         let (height, first_depth, taper) = if one_block {
@@ -189,10 +290,20 @@ impl LatheCycles {
                 self.angle = Degrees(word.value);
             }
             // P1 is equal areas along one flank, which is how it always cuts.
-            line.words.take(b'P').map_or(Ok(1), |word| word.count(1..=1))?;
-            (line.take_size(b'K')?, take_depth(line)?, line.take_length(b'I'))
+            line.words
+                .take(b'P')
+                .map_or(Ok(1), |word| word.count(1..=1))?;
+            (
+                line.take_size(b'K')?,
+                take_depth(line)?,
+                line.take_length(b'I'),
+            )
         } else {
-            (line.take_increments(b'P')?, line.take_increments(b'Q')?, line.take_length(b'R'))
+            (
+                line.take_increments(b'P')?,
+                line.take_increments(b'Q')?,
+                line.take_length(b'R'),
+            )
         };
         Ok(Threading {
             end,
@@ -210,10 +321,21 @@ impl LatheCycles {
 }
 
 /// The block's end point. A coordinate that it lacks is the `last` one's, or else the tool's.
-fn read_end(line: &mut Line<'_>, last: Option<Vec2>, machinery: &mut Machinery<'_>) -> Checked<Vec2> {
-    let end = Plane::Zx.project(&line.target(&machinery.here(), Plane::Zx.span(), machinery)?.0);
+fn read_end(
+    line: &mut Line<'_>,
+    last: Option<Vec2>,
+    machinery: &mut Machinery<'_>,
+) -> Checked<Vec2> {
+    let end = Plane::Zx.project(
+        &line
+            .target(&machinery.here(), Plane::Zx.span(), machinery)?
+            .0,
+    );
     let last = last.unwrap_or(end);
-    Ok(vec2(if line.names(Axis::Z) { end.u } else { last.u }, if line.names(Axis::X) { end.v } else { last.v }))
+    Ok(vec2(
+        if line.names(Axis::Z) { end.u } else { last.u },
+        if line.names(Axis::X) { end.v } else { last.v },
+    ))
 }
 
 fn positive(line: &Line<'_>, letter: u8, value: Option<f64>) -> Checked<f64> {

@@ -1,4 +1,5 @@
-//! A block's words as lengths, angles and points: units, diameters, increments, polar coordinates and wraps.
+//! A block's words as lengths, angles and points: units, diameters, increments, polar coordinates
+//! and wraps.
 
 use super::codes::Family;
 use super::words::{Letters, Words};
@@ -11,7 +12,8 @@ use crate::port::Event;
 use crate::syntax::{Dialect, Style, Word};
 use crate::units::{Degrees, Measure, ProgramLength, Sign, Unit};
 
-/// A bare number from here up was probably written in least increments, and one below `FEW` in whole units.
+/// A bare number from here up was probably written in least increments, and one below `FEW` in
+/// whole units.
 const MANY: f64 = 1000.0;
 const FEW: f64 = 100.0;
 
@@ -62,7 +64,12 @@ impl Notation {
         if axis.is_rotary() {
             return value;
         }
-        self.unit.of_mm(self.measure(machine, axis, Distance::Absolute).of_distance(value)).0
+        self.unit
+            .of_mm(
+                self.measure(machine, axis, Distance::Absolute)
+                    .of_distance(value),
+            )
+            .0
     }
 
     pub fn working_plane(&self, wrap: Wrap) -> WorkingPlane {
@@ -78,7 +85,9 @@ impl Notation {
 
     fn measure(&self, machine: &Machine, axis: Axis, distance: Distance) -> Measure {
         match (self.diameters, distance) {
-            (Diameters::Never, _) | (Diameters::WhenAbsolute, Distance::Incremental) => Measure::Distance,
+            (Diameters::Never, _) | (Diameters::WhenAbsolute, Distance::Incremental) => {
+                Measure::Distance
+            }
             _ => machine.measure(axis),
         }
     }
@@ -109,17 +118,33 @@ pub(super) struct Line<'l> {
 }
 
 impl<'l> Line<'l> {
-    pub fn new(words: &'l mut Words, notation: Notation, dialect: Dialect, machine: &'l Machine) -> Self {
-        Self { words, notation, had_doubt: notation.doubt.is_some(), dialect, machine }
+    pub fn new(
+        words: &'l mut Words,
+        notation: Notation,
+        dialect: Dialect,
+        machine: &'l Machine,
+    ) -> Self {
+        Self {
+            words,
+            notation,
+            had_doubt: notation.doubt.is_some(),
+            dialect,
+            machine,
+        }
     }
 
-    /// After the block's work, with its `outcome`: refuses any word that is left, and gives the notation for the next.
+    /// After the block's work, with its `outcome`: refuses any word that is left, and gives the
+    /// notation for the next.
     pub fn finish(self, outcome: Checked, machinery: &mut Machinery<'_>) -> Checked<Notation> {
         let outcome = outcome.and_then(|()| self.words.finish());
         if let Some(doubt) = self.notation.doubt.filter(|_| !self.had_doubt) {
             let warning = Event::Warning(doubt, machinery.origin().place, None);
             // A number that was misread may well be why the block is refused.
-            if outcome.is_ok() { machinery.observe(&warning) } else { machinery.tell(&warning) }
+            if outcome.is_ok() {
+                machinery.observe(&warning)
+            } else {
+                machinery.tell(&warning)
+            }
         }
         outcome.map(|()| self.notation)
     }
@@ -148,12 +173,18 @@ impl<'l> Line<'l> {
     }
 
     pub fn counts_increments(&self, word: &Word) -> bool {
-        word.style == Style::Bare && self.machine.bare_numbers == BareNumbers::Increments && self.is_fanuc()
+        word.style == Style::Bare
+            && self.machine.bare_numbers == BareNumbers::Increments
+            && self.is_fanuc()
     }
 
     /// A word's number, as the machine reads one without a point.
     pub fn dimension(&self, word: &Word) -> ProgramLength {
-        if self.counts_increments(word) { self.in_increments(word) } else { ProgramLength(word.value) }
+        if self.counts_increments(word) {
+            self.in_increments(word)
+        } else {
+            ProgramLength(word.value)
+        }
     }
 
     pub fn length(&mut self, word: &Word) -> f64 {
@@ -174,38 +205,56 @@ impl<'l> Line<'l> {
     /// A length that must not be negative.
     pub fn take_size(&mut self, letter: u8) -> Checked<Option<f64>> {
         let size = self.take_length(letter);
-        if size.is_some_and(|size| size < 0.0) { Err(self.words.about(letter, Cause::Negative)) } else { Ok(size) }
+        if size.is_some_and(|size| size < 0.0) {
+            Err(self.words.about(letter, Cause::Negative))
+        } else {
+            Ok(size)
+        }
     }
 
     /// A lathe cycle's P or Q: least increments, unless it is written with a point.
     pub fn take_increments(&mut self, letter: u8) -> Checked<Option<f64>> {
-        let Some(word) = self.words.take(letter) else { return Ok(None) };
+        let Some(word) = self.words.take(letter) else {
+            return Ok(None);
+        };
         word.require(word.value >= 0.0, Cause::Negative)?;
-        let length = if word.style == Style::Pointed { ProgramLength(word.value) } else { self.in_increments(&word) };
+        let length = if word.style == Style::Pointed {
+            ProgramLength(word.value)
+        } else {
+            self.in_increments(&word)
+        };
         Ok(Some(self.notation.unit.to_mm(length)))
     }
 
     pub fn angle(&self, word: &Word) -> Degrees {
-        Degrees(if self.counts_increments(word) { word.value * 1e-3 } else { word.value })
+        Degrees(if self.counts_increments(word) {
+            word.value * 1e-3
+        } else {
+            word.value
+        })
     }
 
     /// Whether the block has a word for this axis, taken or not.
     pub fn names(&self, axis: Axis) -> bool {
-        self.words.has(axis.letter()) || self.twin(axis).is_some_and(|letter| self.words.has(letter))
+        self.words.has(axis.letter())
+            || self.twin(axis).is_some_and(|letter| self.words.has(letter))
     }
 
     /// Whether a word for any axis is left.
     pub fn offers_an_axis(&self) -> bool {
         const ABSOLUTE: Letters = Letters::of(b"XYZBC");
         const EITHER: Letters = Letters::of(b"XYZBCUVWH");
-        self.words.offers(if self.is_system_a() { EITHER } else { ABSOLUTE })
+        self.words
+            .offers(if self.is_system_a() { EITHER } else { ABSOLUTE })
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn axis_word(&mut self, axis: Axis) -> Checked<Option<AxisWord>> {
         let own = self.words.take(axis.letter());
         let twin = self.twin(axis).and_then(|letter| self.words.take(letter));
-        let Some(word) = twin.or(own) else { return Ok(None) };
+        let Some(word) = twin.or(own) else {
+            return Ok(None);
+        };
         word.require(own.is_none() || twin.is_none(), Cause::ConflictingCodes)?;
         word.require(self.machine.axes.has(axis), Cause::NoSuchAxis)?;
         let distance = match word.style {
@@ -222,20 +271,36 @@ impl<'l> Line<'l> {
         if axis.is_rotary() {
             return self.angle(word).0;
         }
-        self.notation.measure(self.machine, axis, *distance).to_distance(self.length(word))
+        self.notation
+            .measure(self.machine, axis, *distance)
+            .to_distance(self.length(word))
     }
 
     /// Where the words of `axes` lead from `from`, and which of them were named.
-    pub fn target(&mut self, from: &Point, axes: Axes, machinery: &mut Machinery<'_>) -> Checked<(Point, Axes)> {
+    pub fn target(
+        &mut self,
+        from: &Point,
+        axes: Axes,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<(Point, Axes)> {
         let span = self.notation.plane.span();
         let in_polar = self.notation.polar && axes & span == span;
-        let polar = if in_polar { self.polar_target(from)? } else { None };
+        let polar = if in_polar {
+            self.polar_target(from)?
+        } else {
+            None
+        };
         let (to, named) = self.cartesian_target(polar.as_ref().unwrap_or(from), axes, machinery)?;
         Ok((to, if polar.is_some() { named | span } else { named }))
     }
 
     /// `base` with the axis words as plain values, whether or not G91 or G16 is in force.
-    pub fn values(&mut self, base: &Point, axes: Axes, machinery: &mut Machinery<'_>) -> Checked<(Point, Axes)> {
+    pub fn values(
+        &mut self,
+        base: &Point,
+        axes: Axes,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<(Point, Axes)> {
         let distance = core::mem::replace(&mut self.notation.distance, Distance::Absolute);
         let values = self.cartesian_target(base, axes, machinery);
         self.notation.distance = distance;
@@ -243,16 +308,29 @@ impl<'l> Line<'l> {
     }
 
     /// As [`target`](Self::target), whether or not G16 is in force.
-    pub fn cartesian_target(&mut self, from: &Point, axes: Axes, machinery: &mut Machinery<'_>) -> Checked<(Point, Axes)> {
+    pub fn cartesian_target(
+        &mut self,
+        from: &Point,
+        axes: Axes,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<(Point, Axes)> {
         let wrap = machinery.coordinates().wrap;
-        let axes = if matches!(wrap, Wrap::None) { axes } else { axes - Axes::of(Axis::Y) };
+        let axes = if matches!(wrap, Wrap::None) {
+            axes
+        } else {
+            axes - Axes::of(Axis::Y)
+        };
         let mut to = *from;
         let mut named = Axes::NONE;
         for axis in axes.iter() {
-            let Some(given) = self.axis_word(axis)? else { continue };
+            let Some(given) = self.axis_word(axis)? else {
+                continue;
+            };
             let (moved, value) = match (axis, wrap) {
                 (Axis::C, Wrap::Face) => (Axis::Y, self.length(&given.word)),
-                (Axis::C, Wrap::Cylinder { radius, .. }) => (Axis::Y, self.angle(&given.word).to_radians().along(radius)),
+                (Axis::C, Wrap::Cylinder { radius, .. }) => {
+                    (Axis::Y, self.angle(&given.word).to_radians().along(radius))
+                }
                 _ => (axis, self.axis_value(axis, &given)),
             };
             if axis == Axis::C {
@@ -261,9 +339,15 @@ impl<'l> Line<'l> {
             to[moved] = match given.distance {
                 Distance::Absolute => value,
                 // Staying put must not command an axis to where it only may be.
-                Distance::Incremental if math::is_zero(value) && machinery.motion().is_unsure(moved) => continue,
+                Distance::Incremental
+                    if math::is_zero(value) && machinery.motion().is_unsure(moved) =>
+                {
+                    continue;
+                }
                 Distance::Incremental => {
-                    given.word.require(!machinery.motion().is_lost(moved), Cause::UnknownPosition)?;
+                    given
+                        .word
+                        .require(!machinery.motion().is_lost(moved), Cause::UnknownPosition)?;
                     from[moved] + value
                 }
             };
@@ -272,7 +356,8 @@ impl<'l> Line<'l> {
         Ok((to, named))
     }
 
-    /// G16: a radius and an angle. An absolute radius is from the work zero, and an incremental one from here.
+    /// G16: a radius and an angle. An absolute radius is from the work zero, and an incremental one
+    /// from here.
     fn polar_target(&mut self, from: &Point) -> Checked<Option<Point>> {
         let plane = self.notation.plane;
         let [u, v, _] = plane.axes();
@@ -288,18 +373,36 @@ impl<'l> Line<'l> {
             angle = (here - pole).angle();
         }
         if let Some(AxisWord { word, distance }) = radius_word {
-            pole = if distance == Distance::Incremental { here } else { Vec2::ZERO };
+            pole = if distance == Distance::Incremental {
+                here
+            } else {
+                Vec2::ZERO
+            };
             radius = self.length(&word);
         }
         if let Some(AxisWord { word, distance }) = angle_word {
-            angle = Degrees(self.angle(&word).0 + if distance == Distance::Incremental { angle.0 } else { 0.0 });
+            angle = Degrees(
+                self.angle(&word).0
+                    + if distance == Distance::Incremental {
+                        angle.0
+                    } else {
+                        0.0
+                    },
+            );
         }
         self.notation.pole = (pole, angle);
         Ok(Some(plane.put(*from, pole + Vec2::towards(angle) * radius)))
     }
 
     fn in_increments(&self, word: &Word) -> ProgramLength {
-        ProgramLength(word.value * if self.notation.unit == Unit::Inch { 1e-4 } else { 1e-3 })
+        ProgramLength(
+            word.value
+                * if self.notation.unit == Unit::Inch {
+                    1e-4
+                } else {
+                    1e-3
+                },
+        )
     }
 
     /// System A's letter for an increment on an axis.

@@ -1,10 +1,13 @@
-//! From a block of words to strokes and commands: modal state, coordinates, corners and compensation.
+//! From a block of words to strokes and commands: modal state, coordinates, corners and
+//! compensation.
 //!
-//! The [`Interpreter`] takes a block's words in the order in which a control acts on them. Each group of modal state
-//! is a type that reads its own words, and a word that none has taken refuses the block.
+//! The [`Interpreter`] takes a block's words in the order in which a control acts on them. Each
+//! group of modal state is a type that reads its own words, and a word that none has taken refuses
+//! the block.
 //!
-//! All of a block's moves and commands go through one `Path`. That holds a move back while its end depends on the
-//! next, and whatever follows waits behind it, so the machine gets everything in the program's order.
+//! All of a block's moves and commands go through one `Path`. That holds a move back while its end
+//! depends on the next, and whatever follows waits behind it, so the machine gets everything in the
+//! program's order.
 
 mod arcs;
 mod calls;

@@ -46,7 +46,11 @@ impl Modal {
         let lathe = matches!(machine.kind, Kind::Lathe);
         Self {
             notation: Notation::new(if lathe { Plane::Zx } else { Plane::Xy }),
-            moves: Moves::new(if lathe { FeedMode::PerRevolution } else { FeedMode::PerMinute }),
+            moves: Moves::new(if lathe {
+                FeedMode::PerRevolution
+            } else {
+                FeedMode::PerMinute
+            }),
             tools: Tools::NEW,
             spindles: Spindles::new(machine.max_rpm),
             frames: Frames::NEW,
@@ -56,14 +60,22 @@ impl Modal {
     }
 
     /// Takes the block's G-codes. The plane can change only while the path is `settled`.
-    pub fn read_codes(&mut self, words: &mut Words, dialect: Dialect, machine: &Machine, settled: bool) -> Checked<Codes> {
+    pub fn read_codes(
+        &mut self,
+        words: &mut Words,
+        dialect: Dialect,
+        machine: &Machine,
+        settled: bool,
+    ) -> Checked<Codes> {
         words.refuse_repeats(REPEATABLE)?;
         let family = Family::of(dialect, machine);
         let mut codes = Codes::default();
         let mut reader = CodeReader::new(family, machine);
         while let Some((code, word)) = reader.next(words)? {
             let refusal = match code {
-                Code::Plane(plane) if plane != self.notation.plane && !settled => Cause::WhileCompensating,
+                Code::Plane(plane) if plane != self.notation.plane && !settled => {
+                    Cause::WhileCompensating
+                }
                 Code::SpeedMode(SpeedMode::Surface) if !machine.is_lathe() => Cause::NeedsLathe,
                 Code::Drill(Some(_)) if !cfg!(feature = "canned") => Cause::LeftOut,
                 _ => {
@@ -83,8 +95,21 @@ impl Modal {
     }
 
     pub fn modes(&self) -> Modes {
-        let Notation { plane, distance, diameters, unit, .. } = self.notation;
-        Modes { mode: self.moves.mode(), feed_mode: self.moves.feed_mode(), plane, distance, diameters, unit }
+        let Notation {
+            plane,
+            distance,
+            diameters,
+            unit,
+            ..
+        } = self.notation;
+        Modes {
+            mode: self.moves.mode(),
+            feed_mode: self.moves.feed_mode(),
+            plane,
+            distance,
+            diameters,
+            unit,
+        }
     }
 
     pub fn restore(&mut self, modes: Modes) {
@@ -123,7 +148,9 @@ impl Modal {
             }
             Code::Side(side) => self.tools.set_side(side),
             Code::Drill(None) => self.drilling.cancel(),
-            Code::Drill(Some((kind, plane))) => self.drilling.start(kind, plane, self.notation.plane),
+            Code::Drill(Some((kind, plane))) => {
+                self.drilling.start(kind, plane, self.notation.plane)
+            }
             Code::Retract(retract) => self.drilling.set_retract(retract),
             Code::Action(action) => codes.action = Some(action),
             Code::Length(on) => codes.length = Some(on),

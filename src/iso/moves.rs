@@ -10,7 +10,9 @@ use crate::error::{Cause, Checked, Subject};
 use crate::geometry::Break;
 use crate::machine::{Axes, Axis, Device, Point};
 use crate::math::{self, Bounded};
-use crate::motion::{Drive, Feed, Machinery, Pace, Stroke, Sync, SyncRole, Turn, Wrap, expect_blocks};
+use crate::motion::{
+    Drive, Feed, Machinery, Pace, Stroke, Sync, SyncRole, Turn, Wrap, expect_blocks,
+};
 use crate::syntax::Address;
 use crate::units::ProgramLength;
 
@@ -46,7 +48,12 @@ pub(super) struct Moves {
 
 impl Moves {
     pub const fn new(feed_mode: FeedMode) -> Self {
-        Self { mode: Mode::Rapid, feed_mode, rate: None, pitch: None }
+        Self {
+            mode: Mode::Rapid,
+            feed_mode,
+            rate: None,
+            pitch: None,
+        }
     }
 
     pub fn mode(&self) -> Mode {
@@ -84,7 +91,11 @@ impl Moves {
             Some(word) => {
                 word.require(word.value > 0.0, Cause::Negative)?;
                 let unit = line.notation().unit.of_feeds();
-                self.rate = Some(if inverse { word.value } else { unit.to_mm(ProgramLength(word.value)) });
+                self.rate = Some(if inverse {
+                    word.value
+                } else {
+                    unit.to_mm(ProgramLength(word.value))
+                });
             }
             // An inverse time holds for one block.
             None if inverse => self.rate = None,
@@ -104,7 +115,9 @@ impl Moves {
 
     /// A feed that holds for each move of a cycle.
     pub fn cycle_feed(&self, machinery: &Machinery<'_>) -> Checked<Feed> {
-        Cause::WrongMode.unless(self.feed_mode != FeedMode::InverseTime && machinery.coordinates().wrap == Wrap::None)?;
+        Cause::WrongMode.unless(
+            self.feed_mode != FeedMode::InverseTime && machinery.coordinates().wrap == Wrap::None,
+        )?;
         self.feed()
     }
 
@@ -113,16 +126,27 @@ impl Moves {
     }
 
     /// The line, arc or thread that the words describe.
-    pub fn read_leg(&mut self, line: &mut Line<'_>, from: Point, machinery: &mut Machinery<'_>) -> Checked<Leg> {
+    pub fn read_leg(
+        &mut self,
+        line: &mut Line<'_>,
+        from: Point,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked<Leg> {
         let wrap = machinery.coordinates().wrap;
-        let axes = if self.has_plain_chamfer(line) { Axes::LINEAR } else { Axes::ALL };
+        let axes = if self.has_plain_chamfer(line) {
+            Axes::LINEAR
+        } else {
+            Axes::ALL
+        };
         let (to, named) = line.target(&from, axes, machinery)?;
         let pace = match self.mode {
             Mode::Rapid => Pace::Rapid,
             Mode::Thread | Mode::VariableThread => thread_pace(self.read_pitch(line, wrap)?),
             _ => Pace::Feed(match self.feed()? {
                 // Degrees a minute are the same under G20.
-                Feed::PerMinute(rate) if (named & Axes::LINEAR).is_empty() && self.mode == Mode::Line => {
+                Feed::PerMinute(rate)
+                    if (named & Axes::LINEAR).is_empty() && self.mode == Mode::Line =>
+                {
                     Feed::PerMinute(line.notation().unit.of_feeds().of_mm(rate).0)
                 }
                 feed => feed,
@@ -131,18 +155,26 @@ impl Moves {
         let mut stroke = Stroke::straight(to, named, pace);
         if let Mode::Arc(turn) = self.mode {
             let plane = line.notation().working_plane(wrap).plane;
-            stroke = stroke.along(plane, &arcs::read(line, wrap, plane.project(&from), plane.project(&to), turn)?);
+            stroke = stroke.along(
+                plane,
+                &arcs::read(line, wrap, plane.project(&from), plane.project(&to), turn)?,
+            );
         }
         Ok(Leg { from, stroke })
     }
 
     /// A lathe cannot feed C while its spindle turns the part.
     pub fn check_c_word(&self, line: &Line<'_>, path: &Path, machinery: &Machinery<'_>) -> Checked {
-        if !line.words.has(b'C') || !line.machine().is_lathe() || self.mode == Mode::Rapid || self.has_plain_chamfer(line) {
+        if !line.words.has(b'C')
+            || !line.machine().is_lathe()
+            || self.mode == Mode::Rapid
+            || self.has_plain_chamfer(line)
+        {
             return Ok(());
         }
         // With the C axis engaged, some machines start the driven tool with M3.
-        let engaged = machinery.coordinates().wrap != Wrap::None || machinery.state().is_on(Device::CAxis);
+        let engaged =
+            machinery.coordinates().wrap != Wrap::None || machinery.state().is_on(Device::CAxis);
         if engaged || path.spindle(Drive::Main, machinery).turn.is_none() {
             return Ok(());
         }
@@ -154,13 +186,16 @@ impl Moves {
         if !line.words.has_any(CORNER_WORDS) {
             return Ok(None);
         }
-        // Older lathe programs put a plain R or C on a G1, signed by the direction of the next move.
+        // Older lathe programs put a plain R or C on a G1, signed by the direction of the next
+        // move.
         let plain_radius = line.is_system_a() && self.mode == Mode::Line;
         let edge = if let Some(radius) = line.take_length(Address::ROUNDING.0) {
             Break::Radius(radius)
         } else if plain_radius && let Some(radius) = line.take_length(b'R') {
             Break::Radius(radius.abs())
-        } else if self.has_plain_chamfer(line) && let Some(leg) = line.take_length(b'C') {
+        } else if self.has_plain_chamfer(line)
+            && let Some(leg) = line.take_length(b'C')
+        {
             Break::Chamfer(leg.abs())
         } else {
             Break::Chamfer(line.take_length(Address::CHAMFER.0).unwrap_or(0.0))
@@ -179,8 +214,12 @@ impl Moves {
         if line.is_fanuc() {
             return Ok(self.rate.ok_or(Cause::NoFeed)?);
         }
-        self.pitch = b"KIJ".iter().find_map(|letter| line.take_length(*letter)).or(self.pitch);
-        self.pitch.ok_or(Cause::MissingWord.about(Subject::Letter(b'K')))
+        self.pitch = b"KIJ"
+            .iter()
+            .find_map(|letter| line.take_length(*letter))
+            .or(self.pitch);
+        self.pitch
+            .ok_or(Cause::MissingWord.about(Subject::Letter(b'K')))
     }
 }
 
@@ -188,9 +227,16 @@ fn thread_pace(pitch: f64) -> Pace {
     Pace::Sync(Sync::new(pitch, Drive::Main, SyncRole::Pass))
 }
 
-/// G34: one block for each turn, at that turn's mean pitch, so that every whole turn ends in the right place.
-pub(super) async fn cut_variable_thread(line: &mut Line<'_>, leg: &Leg, machinery: &mut Machinery<'_>) -> Checked {
-    let Pace::Sync(Sync { pitch: first, .. }) = leg.stroke.pace else { return Ok(()) };
+/// G34: one block for each turn, at that turn's mean pitch, so that every whole turn ends in the
+/// right place.
+pub(super) async fn cut_variable_thread(
+    line: &mut Line<'_>,
+    leg: &Leg,
+    machinery: &mut Machinery<'_>,
+) -> Checked {
+    let Pace::Sync(Sync { pitch: first, .. }) = leg.stroke.pace else {
+        return Ok(());
+    };
     let word = line.words.require(b'K')?;
     let gain = line.length(&word);
     let run = leg.stroke.to.plus(&leg.from, -1.0);
@@ -204,8 +250,18 @@ pub(super) async fn cut_variable_thread(line: &mut Line<'_>, leg: &Leg, machiner
         let start = f64::from(turn) - 1.0;
         let stop = f64::from(turn).at_most(turns);
         let share = (first + 0.5 * gain * stop) * stop / length;
-        let to = if turn == count { leg.stroke.to } else { leg.from.plus(&run, share) };
-        machinery.go(&Stroke { to, pace: thread_pace(first + 0.5 * gain * (start + stop)), ..leg.stroke }).await?;
+        let to = if turn == count {
+            leg.stroke.to
+        } else {
+            leg.from.plus(&run, share)
+        };
+        machinery
+            .go(&Stroke {
+                to,
+                pace: thread_pace(first + 0.5 * gain * (start + stop)),
+                ..leg.stroke
+            })
+            .await?;
     }
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! The way from a block to the machinery: through its corner break and compensation, and always in its turn.
+//! The way from a block to the machinery: through its corner break and compensation, and always in
+//! its turn.
 
 use super::compensation::{Compensation, Cutter};
 use super::corners::{Corner, Leg};
@@ -21,7 +22,13 @@ pub(super) struct Path {
 
 impl Path {
     pub const fn new() -> Self {
-        Self { cutter: None, corner: Corner::NONE, compensation: Compensation::OFF, held: Held::new(), programmed: Point::linear(0.0, 0.0, 0.0) }
+        Self {
+            cutter: None,
+            corner: Corner::NONE,
+            compensation: Compensation::OFF,
+            held: Held::new(),
+            programmed: Point::linear(0.0, 0.0, 0.0),
+        }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -34,12 +41,18 @@ impl Path {
 
     /// Where the program is, which held moves and compensation set apart from where the tool is.
     pub fn position(&self, machinery: &Machinery<'_>) -> Point {
-        if self.is_settled() { self.compensation.programmed(machinery.here()) } else { self.programmed }
+        if self.is_settled() {
+            self.compensation.programmed(machinery.here())
+        } else {
+            self.programmed
+        }
     }
 
     /// A spindle as the program has last set it.
     pub fn spindle(&self, drive: Drive, machinery: &Machinery<'_>) -> Spindle {
-        self.held.spindle(drive).unwrap_or_else(|| machinery.spindle(drive))
+        self.held
+            .spindle(drive)
+            .unwrap_or_else(|| machinery.spindle(drive))
     }
 
     /// The compensation for the moves that follow.
@@ -68,12 +81,19 @@ impl Path {
     }
 
     /// A programmed move in the working `plane`, with the break at its end.
-    pub async fn travel(&mut self, leg: &mut Leg, plane: Plane, edge: Option<Break>, machinery: &mut Machinery<'_>) -> Checked {
+    pub async fn travel(
+        &mut self,
+        leg: &mut Leg,
+        plane: Plane,
+        edge: Option<Break>,
+        machinery: &mut Machinery<'_>,
+    ) -> Checked {
         self.programmed = leg.stroke.to;
         if self.corner.is_waiting() {
             for piece in &self.corner.turn(plane, leg)? {
                 machinery.slice().yield_after(Effort::GEOMETRY).await;
-                self.compensation.push(piece, self.cutter, &mut self.held, machinery.origin())?;
+                self.compensation
+                    .push(piece, self.cutter, &mut self.held, machinery.origin())?;
                 self.release(machinery).await?;
             }
             self.held.pass_corner();
@@ -83,7 +103,9 @@ impl Path {
         }
         match edge {
             Some(kind) => self.corner.wait(plane, leg, kind)?,
-            None => self.compensation.push(leg, self.cutter, &mut self.held, machinery.origin())?,
+            None => self
+                .compensation
+                .push(leg, self.cutter, &mut self.held, machinery.origin())?,
         }
         self.release(machinery).await
     }

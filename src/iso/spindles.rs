@@ -37,12 +37,19 @@ pub(super) struct Spindles {
 
 impl Spindles {
     pub const fn new(max_rpm: f64) -> Self {
-        Self { mode: SpeedMode::Rpm, metres_per_minute: 0.0, rpm: 0.0, max_rpm, live_rpm: 0.0 }
+        Self {
+            mode: SpeedMode::Rpm,
+            metres_per_minute: 0.0,
+            rpm: 0.0,
+            max_rpm,
+            live_rpm: 0.0,
+        }
     }
 
     /// Whether the block has anything for [`start`](Self::start) and [`stop`] to do.
     pub fn are_addressed(words: &Words, codes: &Codes) -> bool {
-        codes.changes_speed_mode || words.has_any(const { Letters::of(&[b'M', b'S', Address::LIMS.0]) })
+        codes.changes_speed_mode
+            || words.has_any(const { Letters::of(&[b'M', b'S', Address::LIMS.0]) })
     }
 
     pub fn mode(&self) -> SpeedMode {
@@ -57,13 +64,20 @@ impl Spindles {
     /// The main spindle's.
     pub fn speed(&self) -> Speed {
         match self.mode {
-            SpeedMode::Surface => Speed::Surface { metres_per_minute: self.metres_per_minute, max_rpm: self.max_rpm },
+            SpeedMode::Surface => Speed::Surface {
+                metres_per_minute: self.metres_per_minute,
+                max_rpm: self.max_rpm,
+            },
             SpeedMode::Rpm => Speed::Rpm(self.rpm),
         }
     }
 
     pub fn s_word(&self) -> f64 {
-        if self.mode == SpeedMode::Surface { self.metres_per_minute } else { self.rpm }
+        if self.mode == SpeedMode::Surface {
+            self.metres_per_minute
+        } else {
+            self.rpm
+        }
     }
 
     /// Goes on with the speed of a spindle that something else has started.
@@ -71,9 +85,26 @@ impl Spindles {
         match (spindle.turn.map(|_| spindle.drive), spindle.speed) {
             (None, _) => {}
             (Some(Drive::Live), speed) => self.live_rpm = speed.rpm_at(1.0),
-            (_, Speed::Rpm(rpm)) => *self = Self { mode: SpeedMode::Rpm, rpm, ..*self },
-            (_, Speed::Surface { metres_per_minute, max_rpm }) => {
-                *self = Self { mode: SpeedMode::Surface, metres_per_minute, max_rpm, ..*self };
+            (_, Speed::Rpm(rpm)) => {
+                *self = Self {
+                    mode: SpeedMode::Rpm,
+                    rpm,
+                    ..*self
+                }
+            }
+            (
+                _,
+                Speed::Surface {
+                    metres_per_minute,
+                    max_rpm,
+                },
+            ) => {
+                *self = Self {
+                    mode: SpeedMode::Surface,
+                    metres_per_minute,
+                    max_rpm,
+                    ..*self
+                };
             }
         }
     }
@@ -88,8 +119,16 @@ impl Spindles {
         machinery: &mut Machinery<'_>,
     ) -> Checked {
         let spindles = self.read(line, codes, m_codes, path, machinery)?;
-        let waits = |code: u32| LATE_CODES.into_iter().chain([MAIN_CODES[2], m_codes.live[2]]).any(|late| code == late.into());
-        while let Some(word) = line.words.take_where(b'M', &|word| !word.whole().is_some_and(waits)) {
+        let waits = |code: u32| {
+            LATE_CODES
+                .into_iter()
+                .chain([MAIN_CODES[2], m_codes.live[2]])
+                .any(|late| code == late.into())
+        };
+        while let Some(word) = line
+            .words
+            .take_where(b'M', &|word| !word.whole().is_some_and(waits))
+        {
             let op = own_code(&word, m_codes, machinery)?;
             path.command(op, machinery).await?;
         }
@@ -99,7 +138,8 @@ impl Spindles {
         Ok(())
     }
 
-    /// What the block makes of the main spindle and the driven tool, where it starts them or changes their speed.
+    /// What the block makes of the main spindle and the driven tool, where it starts them or
+    /// changes their speed.
     fn read(
         &mut self,
         line: &mut Line<'_>,
@@ -112,7 +152,8 @@ impl Spindles {
         let live_start = take_start(line.words, m_codes.live)?;
         let main = path.spindle(Drive::Main, machinery);
         let live = path.spindle(Drive::Live, machinery);
-        let for_live = live_start.is_some() || (live.turn.is_some() && main.turn.or(main_start).is_none());
+        let for_live =
+            live_start.is_some() || (live.turn.is_some() && main.turn.or(main_start).is_none());
 
         let caps_by_s = codes.action == Some(Action::SetPosition) && line.is_system_a();
         let cap = take_speed(line.words, if caps_by_s { b'S' } else { Address::LIMS.0 })?;
@@ -125,7 +166,11 @@ impl Spindles {
             (Some(word), _) if for_live => self.live_rpm = word.value,
             (Some(word), SpeedMode::Surface) => {
                 let in_feet = line.notation().unit == Unit::Inch;
-                self.metres_per_minute = if in_feet { word.value * METRES_PER_FOOT } else { word.value };
+                self.metres_per_minute = if in_feet {
+                    word.value * METRES_PER_FOOT
+                } else {
+                    word.value
+                };
             }
             (Some(word), SpeedMode::Rpm) => self.rpm = word.value,
             // G97 alone keeps the speed that the spindle has.
@@ -134,12 +179,17 @@ impl Spindles {
             }
             (None, _) => {}
         }
-        // With a speed it can only be that; without one, the machine may have its own use for the number.
-        if line.is_fanuc() && (m_codes.device(RIGID_TAP).is_none() || (line.words.has(b'S') && main_start.is_none())) {
+        // With a speed it can only be that; without one, the machine may have its own use for the
+        // number.
+        if line.is_fanuc()
+            && (m_codes.device(RIGID_TAP).is_none()
+                || (line.words.has(b'S') && main_start.is_none()))
+        {
             line.words.take_m(|code| code == RIGID_TAP.into());
         }
 
-        let main_changes = cap.is_some() || codes.changes_speed_mode || (speed.is_some() && !for_live);
+        let main_changes =
+            cap.is_some() || codes.changes_speed_mode || (speed.is_some() && !for_live);
         let main_turn = main_start.or(main.turn.filter(|_| main_changes));
         let live_turn = live_start.or(live.turn.filter(|_| for_live && line.words.has(b'S')));
         Ok([
@@ -150,7 +200,12 @@ impl Spindles {
 }
 
 /// After the block's move: the stops of spindles, of coolant and of the program.
-pub(super) async fn stop(words: &mut Words, m_codes: &MCodes, path: &mut Path, machinery: &mut Machinery<'_>) -> Checked {
+pub(super) async fn stop(
+    words: &mut Words,
+    m_codes: &MCodes,
+    path: &mut Path,
+    machinery: &mut Machinery<'_>,
+) -> Checked {
     for stopped in [Spindle::STOPPED, Spindle::live(None, 0.0, m_codes.live)] {
         if take_code(words, stopped.code).is_some() {
             path.command(Op::Spindle(stopped), machinery).await?;
@@ -170,8 +225,14 @@ fn take_code(words: &mut Words, number: u16) -> Option<Word> {
     words.take_m(|code| number != 0 && code == number.into())
 }
 
-fn take_start(words: &mut Words, [clockwise, counter_clockwise, _]: [u16; 3]) -> Checked<Option<Turn>> {
-    match (take_code(words, clockwise), take_code(words, counter_clockwise)) {
+fn take_start(
+    words: &mut Words,
+    [clockwise, counter_clockwise, _]: [u16; 3],
+) -> Checked<Option<Turn>> {
+    match (
+        take_code(words, clockwise),
+        take_code(words, counter_clockwise),
+    ) {
         (Some(_), Some(second)) => Err(second.refuse(Cause::ConflictingCodes)),
         (Some(_), None) => Ok(Some(Turn::Clockwise)),
         (None, Some(_)) => Ok(Some(Turn::CounterClockwise)),
@@ -180,8 +241,11 @@ fn take_start(words: &mut Words, [clockwise, counter_clockwise, _]: [u16; 3]) ->
 }
 
 fn take_speed(words: &mut Words, letter: u8) -> Checked<Option<Word>> {
-    let Some(word) = words.take(letter) else { return Ok(None) };
-    word.require((0.0..1e6).contains(&word.value), Cause::OutOfRange).map(|()| Some(word))
+    let Some(word) = words.take(letter) else {
+        return Ok(None);
+    };
+    word.require((0.0..1e6).contains(&word.value), Cause::OutOfRange)
+        .map(|()| Some(word))
 }
 
 /// An M-code that goes out as it is.

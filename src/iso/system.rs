@@ -1,4 +1,5 @@
-//! What programs can read of the control and the machine: Fanuc's system variables, and Siemens' names for them.
+//! What programs can read of the control and the machine: Fanuc's system variables, and Siemens'
+//! names for them.
 
 use super::codes::{Code, Family, number_of};
 use super::drilling::Retract;
@@ -27,7 +28,11 @@ pub(crate) struct Signals {
 }
 
 impl Signals {
-    pub const NEW: Self = Self { outputs: 0, unsent: false, suppressions: [0; 2] };
+    pub const NEW: Self = Self {
+        outputs: 0,
+        unsent: false,
+        suppressions: [0; 2],
+    };
     /// After the first of the inputs or outputs: all sixteen as one number.
     const AS_WORD: u32 = 32;
 
@@ -62,7 +67,9 @@ impl Signals {
             (3003, ..) => self.suppressions[0] = value as u8,
             (3004, ..) => self.suppressions[1] = value as u8,
             (_, Self::AS_WORD, Some(bits)) => self.outputs = bits,
-            (_, pin @ ..16, Some(bit @ (0 | 1))) => self.outputs = self.outputs & !(1 << pin) | bit << pin,
+            (_, pin @ ..16, Some(bit @ (0 | 1))) => {
+                self.outputs = self.outputs & !(1 << pin) | bit << pin
+            }
             _ => return Err(Cause::OutOfRange.into()),
         }
         self.unsent |= Self::is_output(number);
@@ -88,13 +95,30 @@ pub(crate) struct Readings<'s> {
 }
 
 impl<'s> Readings<'s> {
-    pub(super) fn new(modal: &'s Modal, calls_after_moves: bool, machine: &'s Machine, state: &'s MachineState) -> Self {
-        Self { modal, calls_after_moves, machine, state }
+    pub(super) fn new(
+        modal: &'s Modal,
+        calls_after_moves: bool,
+        machine: &'s Machine,
+        state: &'s MachineState,
+    ) -> Self {
+        Self {
+            modal,
+            calls_after_moves,
+            machine,
+            state,
+        }
     }
 
     /// A system variable, with the program at `position`.
-    pub fn numbered(&self, number: u32, dialect: Dialect, position: &Point, memory: &Memory) -> Option<f64> {
-        let coordinate = |reading: Reading| Some(self.coordinate(reading, self.axis_of(number)?, position));
+    pub fn numbered(
+        &self,
+        number: u32,
+        dialect: Dialect,
+        position: &Point,
+        memory: &Memory,
+    ) -> Option<f64> {
+        let coordinate =
+            |reading: Reading| Some(self.coordinate(reading, self.axis_of(number)?, position));
         match number {
             4001..=4130 => self.modal_value(number % 1000, dialect),
             5001..=5005 | 5041..=5045 => coordinate(Reading::Work),
@@ -104,9 +128,15 @@ impl<'s> Readings<'s> {
             5081..=5085 => {
                 let axis = self.axis_of(number)?;
                 let lengths = memory.tool_offset(self.state.coordinates().tool_offset);
-                Some(self.modal.notation.express(self.machine, axis, lengths[axis]))
+                Some(
+                    self.modal
+                        .notation
+                        .express(self.machine, axis, lengths[axis]),
+                )
             }
-            _ => self.offset(number).map(|(key, scale)| memory.number(key) / scale),
+            _ => self
+                .offset(number)
+                .map(|(key, scale)| memory.number(key) / scale),
         }
     }
 
@@ -116,7 +146,9 @@ impl<'s> Readings<'s> {
             Reading::Work => *position,
             Reading::Machine => *motion.at(),
             Reading::TouchInWork => self.state.touch().at,
-            Reading::TouchInMachine => motion.transform().machine_point(&self.state.touch().at, motion.at().c),
+            Reading::TouchInMachine => motion
+                .transform()
+                .machine_point(&self.state.touch().at, motion.at().c),
         };
         self.modal.notation.express(self.machine, axis, point[axis])
     }
@@ -124,7 +156,12 @@ impl<'s> Readings<'s> {
     /// The offset that a variable stands for, and the mm or degrees in one unit of the variable.
     pub fn offset(&self, number: u32) -> Option<(Key, f64)> {
         let tool = |value: ToolValue| Key::Tool((number % 100) as u8, value);
-        let work = |first: u32| Some(Key::Work((number.checked_sub(first)? / 20) as u8, self.axis_of(number)?));
+        let work = |first: u32| {
+            Some(Key::Work(
+                (number.checked_sub(first)? / 20) as u8,
+                self.axis_of(number)?,
+            ))
+        };
         let key = match (number / 100, self.machine.is_lathe()) {
             _ if (5221..5340).contains(&number) => work(5220)?,
             // G54.1 follows the six others.
@@ -138,7 +175,12 @@ impl<'s> Readings<'s> {
             (29 | 170, true) | (26 | 130, false) => tool(ToolValue::Radius),
             _ => return None,
         };
-        Memory::holds(key).then(|| (key, offsets::scale(self.machine, self.modal.notation.unit, key)))
+        Memory::holds(key).then(|| {
+            (
+                key,
+                offsets::scale(self.machine, self.modal.notation.unit, key),
+            )
+        })
     }
 
     /// The modal codes, tool, feed and speed in ISO form.
@@ -151,11 +193,23 @@ impl<'s> Readings<'s> {
             Mode::Thread | Mode::VariableThread => 33,
             Mode::Box(_) => 80,
         };
-        for code in [mode, self.work_code(), self.plane_code(), self.unit_code(), self.distance_code(), self.feed_code()] {
+        for code in [
+            mode,
+            self.work_code(),
+            self.plane_code(),
+            self.unit_code(),
+            self.distance_code(),
+            self.feed_code(),
+        ] {
             text.put("G").whole(code.into()).put(" ");
         }
-        text.put("M").whole(self.state.motion().spindle(Drive::Main).code.into());
-        text.put(if self.state.is_on(Device::Coolant) { " M8" } else { " M9" });
+        text.put("M")
+            .whole(self.state.motion().spindle(Drive::Main).code.into());
+        text.put(if self.state.is_on(Device::Coolant) {
+            " M8"
+        } else {
+            " M9"
+        });
         text.put(" T").whole(self.state.tool().into());
         text.put(" F").number(self.f_word(), 4);
         text.put(" S").number(self.modal.spindles.s_word(), 1);
@@ -163,13 +217,25 @@ impl<'s> Readings<'s> {
 
     /// The axis that a variable's last digit stands for. A lathe's second axis is Z.
     fn axis_of(&self, number: u32) -> Option<Axis> {
-        let order = if self.machine.is_lathe() { [Axis::X, Axis::Z, Axis::C, Axis::Y, Axis::B] } else { Axis::ALL };
+        let order = if self.machine.is_lathe() {
+            [Axis::X, Axis::Z, Axis::C, Axis::Y, Axis::B]
+        } else {
+            Axis::ALL
+        };
         order.get((number % 20).wrapping_sub(1) as usize).copied()
     }
 
     /// #4001 to #4130 less 4000, in the groups of Fanuc's mill and lathe.
     fn modal_value(&self, group: u32, dialect: Dialect) -> Option<f64> {
-        let Modal { notation, moves, tools, spindles, frames, drilling, .. } = self.modal;
+        let Modal {
+            notation,
+            moves,
+            tools,
+            spindles,
+            frames,
+            drilling,
+            ..
+        } = self.modal;
         let coordinates = self.state.coordinates();
         let lathe = self.machine.is_lathe();
         let family = Family::of(Dialect::Fanuc, self.machine);
@@ -181,10 +247,14 @@ impl<'s> Readings<'s> {
             (3, _) => self.distance_code(),
             (5, _) => return number_of(Code::Feed(moves.feed_mode()), family),
             (6, _) => self.unit_code(),
-            (7, _) => tools.side().map_or(40, |side| either(side == Side::Left, 41, 42)),
+            (7, _) => tools
+                .side()
+                .map_or(40, |side| either(side == Side::Left, 41, 42)),
             (8, false) => either(coordinates.tool_offset == 0, 49, 43),
             (9, false) | (10, true) => {
-                let cycle = drilling.active().map(|(kind, plane)| (kind, lathe.then_some(plane)));
+                let cycle = drilling
+                    .active()
+                    .map(|(kind, plane)| (kind, lathe.then_some(plane)));
                 return number_of(Code::Drill(cycle), family);
             }
             (10, false) => either(drilling.retract() == Retract::ToR, 99, 98),
@@ -198,7 +268,9 @@ impl<'s> Readings<'s> {
             (111, _) => tools.offsets()[1],
             (119, _) => return Some(spindles.s_word()),
             (120, true) if dialect == Dialect::Fanuc => {
-                return Some(f64::from(self.state.tool()) * 100.0 + f64::from(coordinates.tool_offset));
+                return Some(
+                    f64::from(self.state.tool()) * 100.0 + f64::from(coordinates.tool_offset),
+                );
             }
             (120, _) => return Some(tools.next().unwrap_or(self.state.tool()).into()),
             (130, _) => coordinates.work_offset.saturating_sub(5),
@@ -208,7 +280,11 @@ impl<'s> Readings<'s> {
     }
 
     fn work_code(&self) -> u8 {
-        self.state.coordinates().work_offset.min(5).saturating_add(54)
+        self.state
+            .coordinates()
+            .work_offset
+            .min(5)
+            .saturating_add(54)
     }
 
     fn plane_code(&self) -> u8 {
@@ -216,11 +292,19 @@ impl<'s> Readings<'s> {
     }
 
     fn unit_code(&self) -> u8 {
-        if self.modal.notation.unit == Unit::Millimetre { 21 } else { 20 }
+        if self.modal.notation.unit == Unit::Millimetre {
+            21
+        } else {
+            20
+        }
     }
 
     fn distance_code(&self) -> u8 {
-        if self.modal.notation.distance == Distance::Absolute { 90 } else { 91 }
+        if self.modal.notation.distance == Distance::Absolute {
+            90
+        } else {
+            91
+        }
     }
 
     fn feed_code(&self) -> u8 {

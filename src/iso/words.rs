@@ -53,7 +53,12 @@ pub(crate) struct Words {
 
 impl Words {
     pub const fn new() -> Self {
-        Self { list: heapless::Vec::new(), untaken: Untaken([0; _]), present: Letters::NONE, repeated: Letters::NONE }
+        Self {
+            list: heapless::Vec::new(),
+            untaken: Untaken([0; _]),
+            present: Letters::NONE,
+            repeated: Letters::NONE,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -63,7 +68,11 @@ impl Words {
     }
 
     pub fn add(&mut self, word: Word) -> Checked {
-        *self.untaken.0.get_mut(self.list.len()).ok_or(word.refuse(Cause::TooComplex))? = word.address.0;
+        *self
+            .untaken
+            .0
+            .get_mut(self.list.len())
+            .ok_or(word.refuse(Cause::TooComplex))? = word.address.0;
         self.list.push(word).ok();
         let letter = Letters::one(word.address.0);
         self.repeated.0 |= self.present.0 & letter.0;
@@ -99,7 +108,10 @@ impl Words {
 
     /// Whether any of these is there and not yet taken.
     pub(super) fn offers(&self, letters: Letters) -> bool {
-        self.has_any(letters) && self.open_letters().any(|letter| letter != 0 && Letters::one(letter).meets(letters))
+        self.has_any(letters)
+            && self
+                .open_letters()
+                .any(|letter| letter != 0 && Letters::one(letter).meets(letters))
     }
 
     /// The first word with this address, taken or not.
@@ -109,7 +121,10 @@ impl Words {
 
     /// A refusal of a word, whether it is there or missing.
     pub fn about(&self, letter: u8, cause: Cause) -> Refusal {
-        self.peek(letter).map_or(cause.about(Subject::Letter(letter)), |word| word.refuse(cause))
+        self.peek(letter)
+            .map_or(cause.about(Subject::Letter(letter)), |word| {
+                word.refuse(cause)
+            })
     }
 
     /// Refuses the second of two words with one address, unless it is among the `repeatable`.
@@ -120,7 +135,10 @@ impl Words {
         let mut seen = Letters::NONE;
         for word in &self.list {
             let letter = Letters::one(word.address.0);
-            word.require(!seen.meets(letter) || repeatable.meets(letter), Cause::RepeatedAddress)?;
+            word.require(
+                !seen.meets(letter) || repeatable.meets(letter),
+                Cause::RepeatedAddress,
+            )?;
             seen = seen | letter;
         }
         Ok(())
@@ -132,8 +150,16 @@ impl Words {
     }
 
     #[inline(always)]
-    pub(super) fn take_where(&mut self, letter: u8, wanted: &dyn Fn(&Word) -> bool) -> Option<Word> {
-        if self.has(letter) { self.take_first(letter, wanted) } else { None }
+    pub(super) fn take_where(
+        &mut self,
+        letter: u8,
+        wanted: &dyn Fn(&Word) -> bool,
+    ) -> Option<Word> {
+        if self.has(letter) {
+            self.take_first(letter, wanted)
+        } else {
+            None
+        }
     }
 
     /// The M-word of a number that is `wanted`.
@@ -148,11 +174,13 @@ impl Words {
 
     pub(super) fn take_once(&mut self, letter: u8) -> Checked<Option<Word>> {
         let word = self.take(letter);
-        self.take(letter).map_or(Ok(word), |again| Err(again.refuse(Cause::RepeatedAddress)))
+        self.take(letter)
+            .map_or(Ok(word), |again| Err(again.refuse(Cause::RepeatedAddress)))
     }
 
     pub(super) fn require(&mut self, letter: u8) -> Checked<Word> {
-        self.take_once(letter)?.ok_or(Cause::MissingWord.about(Subject::Letter(letter)))
+        self.take_once(letter)?
+            .ok_or(Cause::MissingWord.about(Subject::Letter(letter)))
     }
 
     /// The first word that is left, in the order of the text.
@@ -162,11 +190,17 @@ impl Words {
     }
 
     pub fn finish(&mut self) -> Checked {
-        self.take_next().map_or(Ok(()), |word| Err(word.refuse(Cause::UnusedWord)))
+        self.take_next()
+            .map_or(Ok(()), |word| Err(word.refuse(Cause::UnusedWord)))
     }
 
     fn open_letters(&self) -> impl Iterator<Item = u8> {
-        self.untaken.0.get(..self.list.len()).unwrap_or_default().iter().copied()
+        self.untaken
+            .0
+            .get(..self.list.len())
+            .unwrap_or_default()
+            .iter()
+            .copied()
     }
 
     #[inline(never)]
@@ -192,7 +226,14 @@ mod tests {
     fn words(letters: &[u8]) -> Words {
         let mut words = Words::new();
         for (column, letter) in (0..).zip(letters) {
-            words.add(Word { address: Address(*letter), style: Style::Bare, value: 1.0, column }).unwrap();
+            words
+                .add(Word {
+                    address: Address(*letter),
+                    style: Style::Bare,
+                    value: 1.0,
+                    column,
+                })
+                .unwrap();
         }
         words
     }
@@ -200,8 +241,13 @@ mod tests {
     #[test]
     fn the_first_word_that_nothing_takes_is_refused() {
         let mut words = words(b"GXQE");
-        assert!(words.take(b'G').is_some() && words.take(b'X').is_some() && words.take(b'X').is_none());
-        assert_eq!(words.finish(), Err(Cause::UnusedWord.about(Subject::Text(2))));
+        assert!(
+            words.take(b'G').is_some() && words.take(b'X').is_some() && words.take(b'X').is_none()
+        );
+        assert_eq!(
+            words.finish(),
+            Err(Cause::UnusedWord.about(Subject::Text(2)))
+        );
         words.put_back();
         assert!(words.take(b'X').is_some());
     }
@@ -209,6 +255,9 @@ mod tests {
     #[test]
     fn only_some_addresses_may_repeat() {
         assert_eq!(words(b"GGX").refuse_repeats(Letters::of(b"G")), Ok(()));
-        assert_eq!(words(b"XGGX").refuse_repeats(Letters::of(b"G")), Err(Cause::RepeatedAddress.about(Subject::Text(3))));
+        assert_eq!(
+            words(b"XGGX").refuse_repeats(Letters::of(b"G")),
+            Err(Cause::RepeatedAddress.about(Subject::Text(3)))
+        );
     }
 }

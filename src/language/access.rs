@@ -34,7 +34,10 @@ pub(super) struct Access<'r, E> {
 impl<E: Environment> Access<'_, E> {
     pub fn numbered(&self, number: u32) -> Reference {
         match number {
-            1..=33 => Reference::Own(Own::Local { level: self.scope.locals, number: number as u8 }),
+            1..=33 => Reference::Own(Own::Local {
+                level: self.scope.locals,
+                number: number as u8,
+            }),
             _ => Reference::Shared(Shared::Numbered(number)),
         }
     }
@@ -58,16 +61,28 @@ impl<E: Environment> Access<'_, E> {
 
     /// In the frame's own scopes; in C, then among the globals.
     fn locate_named(&mut self, name: Span, indices: u8) -> Checked<Own> {
-        let Scope { first_named, globals, is_c, .. } = self.scope;
+        let Scope {
+            first_named,
+            globals,
+            is_c,
+            ..
+        } = self.scope;
         let named = self.variables.named();
         let name = self.statement.text(name);
         let global = || named.find(name, 0..globals, true).filter(|_| is_c);
-        let variable = named.find(name, first_named..named.count(), is_c).or_else(global).ok_or(Cause::UnknownVariable)?;
+        let variable = named
+            .find(name, first_named..named.count(), is_c)
+            .or_else(global)
+            .ok_or(Cause::UnknownVariable)?;
         let sizes = named.get(variable)?.sizes;
         if indices == 0 {
-            return Ok(Own::Named { variable, element: if sizes[0] > 0 { WHOLE } else { 0 } });
+            return Ok(Own::Named {
+                variable,
+                element: if sizes[0] > 0 { WHOLE } else { 0 },
+            });
         }
-        Cause::BadIndex.unless(sizes.iter().filter(|size| **size > 0).count() == usize::from(indices))?;
+        Cause::BadIndex
+            .unless(sizes.iter().filter(|size| **size > 0).count() == usize::from(indices))?;
         let mut element = 0u16;
         let mut stride = 1u16;
         for size in sizes.into_iter().take(indices.into()).rev() {
@@ -84,9 +99,10 @@ impl<E: Environment> Access<'_, E> {
         match reference {
             Reference::Own(own) => match (self.variables.read(own)?, own) {
                 (Value::Number(number), Own::Local { .. }) => Ok(Operand::Real(number)),
-                (Value::Number(number), Own::Named { variable, .. }) => {
-                    arithmetic::convert(self.variables.named().get(variable)?.kind, Operand::Real(number))
-                }
+                (Value::Number(number), Own::Named { variable, .. }) => arithmetic::convert(
+                    self.variables.named().get(variable)?.kind,
+                    Operand::Real(number),
+                ),
                 (Value::Text(text), _) => self.stack.keep(text),
                 (Value::Vacant, _) => Ok(Operand::Vacant),
             },
@@ -108,11 +124,17 @@ impl<E: Environment> Access<'_, E> {
     /// Returns what the variable now holds.
     pub fn store(&mut self, reference: Reference, operand: Operand) -> Checked<Operand> {
         let (own, operand) = match reference {
-            Reference::Shared(shared) => return self.environment.store(shared, operand.optional()?).map(|()| operand),
-            Reference::Own(own @ Own::Local { .. }) => (own, operand.optional()?.into()),
-            Reference::Own(own @ Own::Named { variable, .. }) => {
-                (own, arithmetic::convert(self.variables.named().get(variable)?.kind, operand)?)
+            Reference::Shared(shared) => {
+                return self
+                    .environment
+                    .store(shared, operand.optional()?)
+                    .map(|()| operand);
             }
+            Reference::Own(own @ Own::Local { .. }) => (own, operand.optional()?.into()),
+            Reference::Own(own @ Own::Named { variable, .. }) => (
+                own,
+                arithmetic::convert(self.variables.named().get(variable)?.kind, operand)?,
+            ),
         };
         self.variables.write(own, self.stack.value(operand))?;
         Ok(operand)
@@ -121,18 +143,34 @@ impl<E: Environment> Access<'_, E> {
     /// Refuses a name that is taken among the variables from `first` on.
     pub fn check_new(&self, name: Span, first: u8) -> Checked {
         let named = self.variables.named();
-        Cause::Redeclared.unless(named.find(self.statement.text(name), first..named.count(), self.scope.is_c).is_none())
+        Cause::Redeclared.unless(
+            named
+                .find(
+                    self.statement.text(name),
+                    first..named.count(),
+                    self.scope.is_c,
+                )
+                .is_none(),
+        )
     }
 
     /// Takes the array's sizes off the stack, and leaves a reference to its first element.
     pub fn declare(&mut self, name: Span, kind: Type, indices: u8) -> Checked {
         let mut sizes = [0; 3];
         for size in sizes.iter_mut().take(indices.into()).rev() {
-            *size = u16::try_from(self.stack.pop_index(Cause::BadIndex)?).map_err(|_| Cause::OutOfVariables)?;
+            *size = u16::try_from(self.stack.pop_index(Cause::BadIndex)?)
+                .map_err(|_| Cause::OutOfVariables)?;
             Cause::BadIndex.unless(*size > 0)?;
         }
-        let variable = self.variables.declarations().declare(self.statement.text(name), kind, sizes)?;
-        self.stack.push(Operand::Reference(Reference::Own(Own::Named { variable, element: 0 })))
+        let variable =
+            self.variables
+                .declarations()
+                .declare(self.statement.text(name), kind, sizes)?;
+        self.stack
+            .push(Operand::Reference(Reference::Own(Own::Named {
+                variable,
+                element: 0,
+            })))
     }
 
     /// Stores the top of the stack in the reference under it, which moves on to the next element.
@@ -141,37 +179,57 @@ impl<E: Environment> Access<'_, E> {
         let reference = self.stack.pop_reference()?;
         self.store(reference, value)?;
         self.stack.push(Operand::Reference(match reference {
-            Reference::Own(Own::Named { variable, element }) => {
-                Reference::Own(Own::Named { variable, element: element.saturating_add(1) })
+            Reference::Own(Own::Named { variable, element }) => Reference::Own(Own::Named {
+                variable,
+                element: element.saturating_add(1),
+            }),
+            Reference::Shared(Shared::Bank(slot @ 0..99)) => {
+                Reference::Shared(Shared::Bank(slot.saturating_add(1)))
             }
-            Reference::Shared(Shared::Bank(slot @ 0..99)) => Reference::Shared(Shared::Bank(slot.saturating_add(1))),
             // Nothing follows, and this cannot be written.
             _ => Reference::Shared(Shared::Touched),
         }))
     }
 
     /// Gives an argument its name. Siemens fills in for one that is missing.
-    pub fn bind(&mut self, name: Span, kind: Type, by_reference: bool, argument: Operand) -> Checked {
+    pub fn bind(
+        &mut self,
+        name: Span,
+        kind: Type,
+        by_reference: bool,
+        argument: Operand,
+    ) -> Checked {
         Cause::ArgumentCount.unless(!self.scope.is_c || argument != Operand::Vacant)?;
         let name = self.statement.text(name);
         let variable = match argument {
-            Operand::Reference(Reference::Own(Own::Named { variable, element })) if by_reference => {
+            Operand::Reference(Reference::Own(Own::Named { variable, element }))
+                if by_reference =>
+            {
                 let target = self.variables.named().get(variable)?;
                 Cause::NeedsVariable.unless(target.kind == kind)?;
-                self.variables.declarations().alias(name, target, (element != WHOLE).then_some(element))?
+                self.variables.declarations().alias(
+                    name,
+                    target,
+                    (element != WHOLE).then_some(element),
+                )?
             }
             _ if by_reference => return Err(Cause::NeedsVariable.into()),
             _ => {
                 let variable = self.variables.declarations().declare(name, kind, [0; 3])?;
                 if argument != Operand::Vacant {
                     let value = arithmetic::convert(kind, self.resolve(argument)?)?;
-                    self.variables.declarations().write(variable, 0, self.stack.value(value))?;
+                    self.variables
+                        .declarations()
+                        .write(variable, 0, self.stack.value(value))?;
                 }
                 variable
             }
         };
         let named = self.variables.named();
-        self.environment.tell(&Event::Argument(named.name(variable), named.read(variable, 0)?));
+        self.environment.tell(&Event::Argument(
+            named.name(variable),
+            named.read(variable, 0)?,
+        ));
         Ok(())
     }
 }

@@ -3,8 +3,8 @@
 use super::stack::{Operand, Stack};
 use crate::error::{Cause, Checked};
 use crate::math::{self, Bounded};
-use crate::units::{Degrees, Radians};
 use crate::syntax::{Function, Operator, Type};
+use crate::units::{Degrees, Radians};
 
 /// Whole numbers up to this size are exact.
 const EXACT: f64 = 9_007_199_254_740_992.0;
@@ -14,7 +14,9 @@ fn finite(number: f64) -> Checked<f64> {
 }
 
 fn bits(number: f64) -> Checked<i64> {
-    Cause::Overflow.unless(number.abs() <= EXACT).map(|()| math::round(number) as i64)
+    Cause::Overflow
+        .unless(number.abs() <= EXACT)
+        .map(|()| math::round(number) as i64)
 }
 
 /// Equal but for the noise of arithmetic, as on a Sinumerik.
@@ -22,24 +24,34 @@ fn same(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-12 * a.abs().at_least(b.abs()).at_most(1e9)
 }
 
-pub(super) fn operate(stack: &mut Stack, operator: Operator, left: Operand, right: Operand) -> Checked<Operand> {
+pub(super) fn operate(
+    stack: &mut Stack,
+    operator: Operator,
+    left: Operand,
+    right: Operand,
+) -> Checked<Operand> {
     use Operator as O;
     match (operator, left, right) {
         (O::Join, ..) | (O::Add, Operand::Text(_), _) | (O::Add, _, Operand::Text(_)) => {
             return stack.join([left, right]);
         }
         (O::Equal | O::NotEqual, Operand::Text(a), Operand::Text(b)) => {
-            return Ok(Operand::truth((stack.text(a) == stack.text(b)) == (operator == O::Equal)));
+            return Ok(Operand::truth(
+                (stack.text(a) == stack.text(b)) == (operator == O::Equal),
+            ));
         }
         // Only here does a vacant value differ from 0.
-        (O::Equal | O::NotEqual, Operand::Vacant, _) | (O::Equal | O::NotEqual, _, Operand::Vacant) => {
+        (O::Equal | O::NotEqual, Operand::Vacant, _)
+        | (O::Equal | O::NotEqual, _, Operand::Vacant) => {
             return Ok(Operand::truth((left == right) == (operator == O::Equal)));
         }
         _ => {}
     }
-    let (a, b) = (left.number()?, right.number()?);
+    let a = left.number()?;
+    let b = right.number()?;
     let integers = matches!((left, right), (Operand::Integer(_), Operand::Integer(_)));
-    let (truth, integer) = (|holds: bool| Ok(Operand::truth(holds)), |bits: i64| Ok(Operand::Integer(bits as f64)));
+    let truth = |holds: bool| Ok(Operand::truth(holds));
+    let integer = |bits: i64| Ok(Operand::Integer(bits as f64));
     if matches!(operator, O::Divide | O::Quotient | O::Remainder) {
         Cause::DivisionByZero.unless(b != 0.0)?;
     }
@@ -55,8 +67,16 @@ pub(super) fn operate(stack: &mut Stack, operator: Operator, left: Operand, righ
         O::Power => return power(a, b).map(Operand::Real),
         O::FullTurnAtan | O::HalfTurnAtan | O::RadianAtan => {
             let angle = Radians::of_slope(a, b);
-            let turn = if operator == O::FullTurnAtan && angle < Radians::ZERO { 360.0 } else { 0.0 };
-            return Ok(Operand::Real(if operator == O::RadianAtan { angle.0 } else { angle.to_degrees().0 + turn }));
+            let turn = if operator == O::FullTurnAtan && angle < Radians::ZERO {
+                360.0
+            } else {
+                0.0
+            };
+            return Ok(Operand::Real(if operator == O::RadianAtan {
+                angle.0
+            } else {
+                angle.to_degrees().0 + turn
+            }));
         }
         O::Equal => return truth(same(a, b)),
         O::NotEqual => return truth(!same(a, b)),
@@ -71,12 +91,21 @@ pub(super) fn operate(stack: &mut Stack, operator: Operator, left: Operand, righ
         O::BitOr => return integer(bits(a)? | bits(b)?),
         O::BitXor => return integer(bits(a)? ^ bits(b)?),
         O::ShiftLeft | O::ShiftRight => {
-            let scale = math::whole(b).filter(|by| *by < 53).map(|by| (1u64 << by) as f64).ok_or(Cause::Domain)?;
-            return integer(bits(if operator == O::ShiftLeft { a * scale } else { math::floor(a / scale) })?);
+            let scale = math::whole(b)
+                .filter(|by| *by < 53)
+                .map(|by| (1u64 << by) as f64)
+                .ok_or(Cause::Domain)?;
+            return integer(bits(if operator == O::ShiftLeft {
+                a * scale
+            } else {
+                math::floor(a / scale)
+            })?);
         }
     };
     if integers {
-        Cause::Overflow.unless(result.abs() <= EXACT).map(|()| Operand::Integer(result))
+        Cause::Overflow
+            .unless(result.abs() <= EXACT)
+            .map(|()| Operand::Integer(result))
     } else {
         finite(result).map(Operand::Real)
     }
@@ -94,13 +123,18 @@ impl Division {
     const LARGEST_OF_FRACTIONS: f64 = 1e12;
 
     fn of(dividend: f64, divisor: f64) -> Checked<Self> {
-        let exact = |number: f64| (number.abs() <= EXACT && math::trunc(number) == number).then_some(number as i64);
+        let exact = |number: f64| {
+            (number.abs() <= EXACT && math::trunc(number) == number).then_some(number as i64)
+        };
         let Some((dividend, divisor)) = exact(dividend).zip(exact(divisor)) else {
             return Self::of_fractions(dividend, divisor);
         };
         let quotient = dividend.checked_div(divisor).ok_or(Cause::DivisionByZero)?;
         let remainder = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
-        Ok(Self { quotient: quotient as f64, remainder: remainder as f64 })
+        Ok(Self {
+            quotient: quotient as f64,
+            remainder: remainder as f64,
+        })
     }
 
     /// 0.3 holds 0.1 three times, though its nearest binary number falls just short of that.
@@ -111,21 +145,30 @@ impl Division {
         let of_sums = (1e-12 * ratio.abs()).at_most(1e-7);
         let nearest = math::round(ratio);
         if (ratio - nearest).abs() <= of_operands.at_least(of_sums) {
-            return Ok(Self { quotient: nearest, remainder: 0.0 });
+            return Ok(Self {
+                quotient: nearest,
+                remainder: 0.0,
+            });
         }
         let quotient = math::trunc(ratio);
-        Ok(Self { quotient, remainder: dividend - divisor * quotient })
+        Ok(Self {
+            quotient,
+            remainder: dividend - divisor * quotient,
+        })
     }
 }
 
-/// Whole powers are exact; others go through the logarithm, which spares the flash of a second routine.
+/// Whole powers are exact; others go through the logarithm, which spares the flash of a second
+/// routine.
 fn power(base: f64, exponent: f64) -> Checked<f64> {
     Cause::DivisionByZero.unless(base != 0.0 || exponent >= 0.0)?;
     if exponent != math::trunc(exponent) || exponent.abs() > 1e9 {
         Cause::Domain.unless(base >= 0.0)?;
         return finite(libm::exp(exponent * libm::log(base)));
     }
-    let (mut result, mut square, mut rest) = (1.0, base, exponent.abs() as u32);
+    let mut result = 1.0;
+    let mut square = base;
+    let mut rest = exponent.abs() as u32;
     while rest > 0 {
         if rest & 1 == 1 {
             result *= square;
@@ -167,7 +210,11 @@ pub(super) fn apply(stack: &Stack, function: Function, operand: Operand) -> Chec
         F::Asin | F::Acos => {
             within(x.abs() <= 1.0 + 1e-12)?;
             let other = math::sqrt(((1.0 - x) * (1.0 + x)).at_least(0.0));
-            let angle = if function == F::Asin { Radians::of_slope(x, other) } else { Radians::of_slope(other, x) };
+            let angle = if function == F::Asin {
+                Radians::of_slope(x, other)
+            } else {
+                Radians::of_slope(other, x)
+            };
             angle.to_degrees().0
         }
         F::Atan => Radians::of_slope(x, 1.0).to_degrees().0,
@@ -188,17 +235,26 @@ pub(super) fn apply(stack: &Stack, function: Function, operand: Operand) -> Chec
     finite(result).map(Operand::Real)
 }
 
-/// A whole number that arithmetic has just missed, as in 0.3/0.1, is that number: a pass count must not be one off.
+/// A whole number that arithmetic has just missed, as in 0.3/0.1, is that number: a pass count must
+/// not be one off.
 fn settled(number: f64) -> f64 {
     let nearest = math::round(number);
-    if same(number, nearest) { nearest } else { number }
+    if same(number, nearest) {
+        nearest
+    } else {
+        number
+    }
 }
 
 fn rebase(number: f64, from: u32, to: u32) -> Checked<f64> {
     let mut rest = math::whole(number).ok_or(Cause::Domain)?;
-    let (mut result, mut weight) = (0.0, 1.0);
+    let mut result = 0.0;
+    let mut weight = 1.0;
     while rest > 0 {
-        let digit = rest.checked_rem(from).filter(|digit| *digit < 10).ok_or(Cause::Domain)?;
+        let digit = rest
+            .checked_rem(from)
+            .filter(|digit| *digit < 10)
+            .ok_or(Cause::Domain)?;
         result += f64::from(digit) * weight;
         weight *= f64::from(to);
         rest = rest.checked_div(from).unwrap_or(0);
@@ -208,9 +264,15 @@ fn rebase(number: f64, from: u32, to: u32) -> Checked<f64> {
 
 /// The operand as a variable of this type holds it.
 pub(super) fn convert(kind: Type, operand: Operand) -> Checked<Operand> {
-    let limited = |number: f64, largest: f64| Cause::Overflow.unless(number.abs() <= largest).map(|()| number);
+    let limited = |number: f64, largest: f64| {
+        Cause::Overflow
+            .unless(number.abs() <= largest)
+            .map(|()| number)
+    };
     Ok(match kind {
-        Type::Text => Cause::WrongType.unless(matches!(operand, Operand::Text(_))).map(|()| operand)?,
+        Type::Text => Cause::WrongType
+            .unless(matches!(operand, Operand::Text(_)))
+            .map(|()| operand)?,
         Type::Real => Operand::Real(operand.number()?),
         Type::Rounded => Operand::Real(limited(math::round(operand.number()?), i32::MAX.into())?),
         Type::Int => Operand::Integer(limited(math::trunc(operand.number()?), i32::MAX.into())?),
@@ -230,7 +292,10 @@ mod tests {
             let dividend = random.i64(-(1 << 53)..=1 << 53);
             let bits = random.u32(1..50);
             let divisor = random.i64(1..1 << bits);
-            let expected = Division { quotient: (dividend / divisor) as f64, remainder: (dividend % divisor) as f64 };
+            let expected = Division {
+                quotient: (dividend / divisor) as f64,
+                remainder: (dividend % divisor) as f64,
+            };
             assert_eq!(Division::of(dividend as f64, divisor as f64), Ok(expected));
         }
     }
@@ -243,7 +308,11 @@ mod tests {
             let rest = [0, 1, divisor - 1][random.usize(..3)];
             let dividend = divisor * random.i64(-1_000_000..1_000_000) + rest;
             let got = Division::of(dividend as f64 / 1e3, divisor as f64 / 1e3).unwrap();
-            assert_eq!(got.quotient, (dividend / divisor) as f64, "{dividend} by {divisor}");
+            assert_eq!(
+                got.quotient,
+                (dividend / divisor) as f64,
+                "{dividend} by {divisor}"
+            );
             assert!((got.remainder - (dividend % divisor) as f64 / 1e3).abs() < 1e-8);
         }
     }
@@ -251,7 +320,13 @@ mod tests {
     #[test]
     fn a_counter_of_tenths_reaches_its_multiple() {
         let hundred = (0..1000).fold(0.0, |sum, _| sum + 0.1);
-        assert_eq!(Division::of(hundred, 0.5), Ok(Division { quotient: 200.0, remainder: 0.0 }));
+        assert_eq!(
+            Division::of(hundred, 0.5),
+            Ok(Division {
+                quotient: 200.0,
+                remainder: 0.0
+            })
+        );
     }
 
     #[test]

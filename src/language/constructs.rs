@@ -1,4 +1,5 @@
-//! The loops and branches that are open. One is measured when it is entered, and is over when the cursor reaches its end.
+//! The loops and branches that are open. One is measured when it is entered, and is over when the
+//! cursor reaches its end.
 
 use super::nesting::Extent;
 use crate::error::{Cause, Checked};
@@ -31,7 +32,11 @@ impl Open {
     }
 
     fn holds(&self, target: &Cursor) -> bool {
-        let first = self.head.place.offset.saturating_add(self.construct().is_some().into());
+        let first = self
+            .head
+            .place
+            .offset
+            .saturating_add(self.construct().is_some().into());
         (first..self.extent.end.place.offset).contains(&target.place.offset)
     }
 }
@@ -48,7 +53,11 @@ pub(super) struct Jump {
 
 impl Jump {
     pub const fn leaving(leaves: usize, to: Cursor) -> Self {
-        Self { to, resume: None, leaves }
+        Self {
+            to,
+            resume: None,
+            leaves,
+        }
     }
 }
 
@@ -70,7 +79,9 @@ impl Constructs {
     }
 
     pub fn push(&mut self, open: Open) -> Checked {
-        self.open.push(open).map_err(|_| Cause::BlocksTooDeep.into())
+        self.open
+            .push(open)
+            .map_err(|_| Cause::BlocksTooDeep.into())
     }
 
     /// Returns the outermost of those that it closes.
@@ -78,7 +89,8 @@ impl Constructs {
         (0..count).map_while(|_| self.open.pop()).last()
     }
 
-    /// Hides the caller's constructs. What it returns brings them back in [`leave_frame`](Self::leave_frame).
+    /// Hides the caller's constructs. What it returns brings them back in
+    /// [`leave_frame`](Self::leave_frame).
     pub fn enter_frame(&mut self) -> usize {
         core::mem::replace(&mut self.callers, self.open.len())
     }
@@ -96,10 +108,22 @@ impl Constructs {
             return None;
         }
         match &mut open.kind {
-            Kind::Construct { construct: Construct::If | Construct::IfNext, .. } => Some(Jump::leaving(1, *next)),
-            Kind::Construct { construct: Construct::Braces, .. } => None,
-            Kind::Construct { again, .. } => Some(Jump { to: open.head, resume: Some(*again), leaves: 0 }),
-            Kind::Section { runs_left: 0 } => Some(Jump::leaving(1, open.extent.other.unwrap_or(*next))),
+            Kind::Construct {
+                construct: Construct::If | Construct::IfNext,
+                ..
+            } => Some(Jump::leaving(1, *next)),
+            Kind::Construct {
+                construct: Construct::Braces,
+                ..
+            } => None,
+            Kind::Construct { again, .. } => Some(Jump {
+                to: open.head,
+                resume: Some(*again),
+                leaves: 0,
+            }),
+            Kind::Section { runs_left: 0 } => {
+                Some(Jump::leaving(1, open.extent.other.unwrap_or(*next)))
+            }
             Kind::Section { runs_left } => {
                 *runs_left = runs_left.saturating_sub(1);
                 Some(Jump::leaving(0, open.head))
@@ -120,14 +144,20 @@ impl Constructs {
 
     /// An `else`, with the statement `next` after it, has been reached from the branch before.
     pub fn skip_else(&self, next: Cursor) -> Checked<Jump> {
-        let open = self.own().last().filter(|open| open.extent.other == Some(next)).ok_or(Cause::Unbalanced)?;
+        let open = self
+            .own()
+            .last()
+            .filter(|open| open.extent.other == Some(next))
+            .ok_or(Cause::Unbalanced)?;
         Ok(Jump::leaving(0, open.extent.end))
     }
 
-    /// Refuses unless a statement that closes `construct`, with `next` after it, closes the innermost.
+    /// Refuses unless a statement that closes `construct`, with `next` after it, closes the
+    /// innermost.
     pub fn check_closes(&self, construct: Construct, next: Cursor) -> Checked {
         let closes = |open: &Open| {
-            open.construct() == Some(construct) && (construct == Construct::Braces || open.extent.end == next)
+            open.construct() == Some(construct)
+                && (construct == Construct::Braces || open.extent.end == next)
         };
         Cause::Unbalanced.unless(self.own().last().is_some_and(closes))
     }
@@ -138,7 +168,9 @@ impl Constructs {
         let jump = outwards.find_map(|(inner, open)| match open.construct()? {
             Construct::Repeat if go_round => Some(Jump::leaving(inner, open.extent.other?)),
             Construct::LoopNext if go_round => Some(Jump::leaving(inner, open.extent.end)),
-            Construct::Repeat | Construct::LoopNext => Some(Jump::leaving(inner.saturating_add(1), open.extent.end)),
+            Construct::Repeat | Construct::LoopNext => {
+                Some(Jump::leaving(inner.saturating_add(1), open.extent.end))
+            }
             _ => None,
         });
         Ok(jump.ok_or(Cause::Unbalanced)?)
@@ -146,6 +178,13 @@ impl Constructs {
 
     /// Leaves the constructs that the target lies outside of.
     pub fn go_to(&self, target: Cursor) -> Jump {
-        Jump::leaving(self.own().iter().rev().take_while(|open| !open.holds(&target)).count(), target)
+        Jump::leaving(
+            self.own()
+                .iter()
+                .rev()
+                .take_while(|open| !open.holds(&target))
+                .count(),
+            target,
+        )
     }
 }

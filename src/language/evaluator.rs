@@ -1,4 +1,5 @@
-//! Runs the steps of a statement that work on values, and hands back the first that does anything else.
+//! Runs the steps of a statement that work on values, and hands back the first that does anything
+//! else.
 
 use super::access::Access;
 use super::stack::{Operand, Reference};
@@ -55,7 +56,10 @@ impl<E: Environment> Evaluator<'_, E> {
             Step::Text(span) => access.stack.keep(access.statement.text(span))?,
             // Most locals are read at once, which is quicker as one step.
             Step::Variable(number @ 1..=33)
-                if matches!(access.statement.steps.get(usize::from(*self.step)), Some(Step::Load)) =>
+                if matches!(
+                    access.statement.steps.get(usize::from(*self.step)),
+                    Some(Step::Load)
+                ) =>
             {
                 *self.step = self.step.wrapping_add(1);
                 access.load(access.numbered(number))?
@@ -84,8 +88,11 @@ impl<E: Environment> Evaluator<'_, E> {
                 let right = access.stack.pop();
                 let left = access.stack.pop();
                 let result = arithmetic::operate(access.stack, operator, left, right)?;
-                let cheap =
-                    operator.compares() || matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply);
+                let cheap = operator.compares()
+                    || matches!(
+                        operator,
+                        Operator::Add | Operator::Subtract | Operator::Multiply
+                    );
                 return self.push_after_work(result, cheap);
             }
             Step::Apply(function) => {
@@ -114,8 +121,12 @@ impl<E: Environment> Evaluator<'_, E> {
             Step::Test => return Ok((!stack.pop_condition()?).then_some(Halt::At(step))),
             Step::Initialise => return self.access.initialise().map(|()| self.after_work()),
             Step::Message => {
-                let Operand::Text(text) = stack.pop() else { return Err(Cause::WrongType.into()) };
-                self.access.environment.tell(&Event::Message(stack.text(text), self.place));
+                let Operand::Text(text) = stack.pop() else {
+                    return Err(Cause::WrongType.into());
+                };
+                self.access
+                    .environment
+                    .tell(&Event::Message(stack.text(text), self.place));
             }
             // Its text stays on the stack, for the fault.
             Step::Alarm => return Err(Cause::UserAlarm.into()),
@@ -133,7 +144,9 @@ impl<E: Environment> Evaluator<'_, E> {
         let note = self.access.statement.note();
         if number == STOP {
             self.access.store(reference, value)?;
-            self.access.environment.tell(&Event::Message(note, self.place));
+            self.access
+                .environment
+                .tell(&Event::Message(note, self.place));
             return Ok(value);
         }
         let stack = &mut *self.access.stack;

@@ -58,7 +58,8 @@ pub(super) struct Frame {
     pub scope: Scope,
     /// Where labels are looked for from.
     pub top: Cursor,
-    /// Once its head has been read: where a repeated run starts, and the named variables that it keeps.
+    /// Once its head has been read: where a repeated run starts, and the named variables that it
+    /// keeps.
     pub body: Option<(Cursor, u8)>,
     pub runs_left: u32,
     pub caller: Suspension,
@@ -77,11 +78,21 @@ impl Frame {
             role: Role::Program,
             dialect,
             level: 0,
-            scope: Scope { locals: 0, first_named: 0, globals: 0, is_c: dialect == Dialect::Axioma },
+            scope: Scope {
+                locals: 0,
+                first_named: 0,
+                globals: 0,
+                is_c: dialect == Dialect::Axioma,
+            },
             top: entry,
             body: None,
             runs_left: 0,
-            caller: Suspension { statement: entry, step: 0, stack: Height::default(), constructs: 0 },
+            caller: Suspension {
+                statement: entry,
+                step: 0,
+                stack: Height::default(),
+                constructs: 0,
+            },
             first_argument: 0,
             unbound: 0..0,
             wants_result: false,
@@ -93,7 +104,9 @@ impl Frame {
     /// Whether a head is this frame's own, and not that of a program or function further on.
     pub fn claims_head(&mut self, shape: Shape, at: &Cursor) -> bool {
         let fresh = self.body.is_none();
-        let Shape::Function(_) = shape else { return fresh };
+        let Shape::Function(_) = shape else {
+            return fresh;
+        };
         let own = fresh && self.level > 0 && self.role == Role::Program && *at == self.top;
         if own {
             self.role = Role::Function;
@@ -111,7 +124,11 @@ pub(super) struct Frames {
 
 impl Frames {
     pub fn new(main: Program, nesting: u8) -> Self {
-        Self { present: Frame::main(main), callers: heapless::Vec::new(), nesting }
+        Self {
+            present: Frame::main(main),
+            callers: heapless::Vec::new(),
+            nesting,
+        }
     }
 
     pub fn begin_main(&mut self, main: Program) {
@@ -147,18 +164,39 @@ impl Frames {
     /// The level of a call that takes so many.
     pub fn deeper(&self, levels: u8) -> Checked<u8> {
         let level = self.present.level.saturating_add(levels);
-        Cause::NestingTooDeep.unless(level <= self.nesting && !self.callers.is_full()).map(|()| level)
+        Cause::NestingTooDeep
+            .unless(level <= self.nesting && !self.callers.is_full())
+            .map(|()| level)
     }
 
     /// There are so many `named` variables, and the first `outermost` of them lie in no braces.
     pub fn enter(&mut self, callee: Callee, caller: Suspension, named: u8, outermost: u8) {
-        let Callee { program, name, role, runs, arguments, wants_result } = callee;
+        let Callee {
+            program,
+            name,
+            role,
+            runs,
+            arguments,
+            wants_result,
+        } = callee;
         let outer = &self.present;
         let level = outer.level.saturating_add((role != Role::Include).into());
         let scope = Scope {
-            locals: if matches!(role, Role::Macro | Role::ModalMacro) { level } else { outer.scope.locals },
-            first_named: if role == Role::Include { outer.scope.first_named } else { named },
-            globals: if outer.level == 0 && level > 0 { outermost } else { outer.scope.globals },
+            locals: if matches!(role, Role::Macro | Role::ModalMacro) {
+                level
+            } else {
+                outer.scope.locals
+            },
+            first_named: if role == Role::Include {
+                outer.scope.first_named
+            } else {
+                named
+            },
+            globals: if outer.level == 0 && level > 0 {
+                outermost
+            } else {
+                outer.scope.globals
+            },
             is_c: program.dialect == Dialect::Axioma,
         };
         let first_argument = caller.stack.values.saturating_sub(arguments);
@@ -167,7 +205,11 @@ impl Frames {
             role,
             level,
             scope,
-            top: if role == Role::Passage { outer.top } else { program.entry },
+            top: if role == Role::Passage {
+                outer.top
+            } else {
+                program.entry
+            },
             runs_left: runs.saturating_sub(1),
             caller,
             first_argument,
@@ -175,7 +217,9 @@ impl Frames {
             wants_result,
             ..Frame::main(program)
         };
-        self.callers.push(core::mem::replace(&mut self.present, frame)).ok();
+        self.callers
+            .push(core::mem::replace(&mut self.present, frame))
+            .ok();
     }
 
     /// Returns the frame that is left; none in the main program.

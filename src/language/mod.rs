@@ -1,11 +1,13 @@
 //! Variables, expressions, flow and calls: the one interpreter of all three macro languages.
 //!
-//! A [`Runner`] steps through statements on a stack machine, and seeks in the text instead of loading it. It knows
-//! nothing of G-codes. What a statement asks of the machine comes back as a [`Task`], and variables that are not the
-//! program's own are read and written through an [`Environment`].
+//! A [`Runner`] steps through statements on a stack machine, and seeks in the text instead of
+//! loading it. It knows nothing of G-codes. What a statement asks of the machine comes back as a
+//! [`Task`], and variables that are not the program's own are read and written through an
+//! [`Environment`].
 //!
-//! A statement changes nothing for good until it is committed. Its writes can be undone, and a jump, a call or a
-//! return is only planned, so that everything that can be refused comes before anything is sent.
+//! A statement changes nothing for good until it is committed. Its writes can be undone, and a
+//! jump, a call or a return is only planned, so that everything that can be refused comes before
+//! anything is sent.
 
 mod access;
 mod arithmetic;

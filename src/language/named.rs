@@ -17,16 +17,24 @@ pub(super) struct Variable {
 
 impl Variable {
     fn width(&self) -> usize {
-        if self.kind == Type::Text { const { 1 + STRING_BYTES } } else { size_of::<f64>() }
+        if self.kind == Type::Text {
+            const { 1 + STRING_BYTES }
+        } else {
+            size_of::<f64>()
+        }
     }
 
     pub fn elements(&self) -> usize {
-        self.sizes.iter().fold(1, |product, size| product.saturating_mul(usize::from(*size).max(1)))
+        self.sizes.iter().fold(1, |product, size| {
+            product.saturating_mul(usize::from(*size).max(1))
+        })
     }
 
     fn bytes(&self, element: u16) -> Checked<core::ops::Range<usize>> {
         Cause::BadIndex.unless(usize::from(element) < self.elements())?;
-        let start = usize::from(element).saturating_mul(self.width()).saturating_add(self.data.into());
+        let start = usize::from(element)
+            .saturating_mul(self.width())
+            .saturating_add(self.data.into());
         Ok(start..start.saturating_add(self.width()))
     }
 }
@@ -38,7 +46,10 @@ pub(super) struct Named {
 
 impl Named {
     pub const fn new() -> Self {
-        Self { variables: heapless::Vec::new(), bytes: heapless::Vec::new() }
+        Self {
+            variables: heapless::Vec::new(),
+            bytes: heapless::Vec::new(),
+        }
     }
 
     pub fn count(&self) -> u8 {
@@ -54,11 +65,16 @@ impl Named {
     }
 
     pub fn get(&self, variable: u8) -> Checked<Variable> {
-        self.variables.get(usize::from(variable)).copied().ok_or(Cause::UnknownVariable.into())
+        self.variables
+            .get(usize::from(variable))
+            .copied()
+            .ok_or(Cause::UnknownVariable.into())
     }
 
     pub fn name(&self, variable: u8) -> Name<'_> {
-        let name = self.get(variable).map_or(&[][..], |variable| variable.name.of(&self.bytes));
+        let name = self
+            .get(variable)
+            .map_or(&[][..], |variable| variable.name.of(&self.bytes));
         Name::Word(core::str::from_utf8(name).unwrap_or_default())
     }
 
@@ -75,20 +91,35 @@ impl Named {
     /// Every element starts as 0 or empty.
     pub fn declare(&mut self, name: &[u8], kind: Type, sizes: [u16; 3]) -> Checked<u8> {
         let data = self.bytes.len().saturating_add(name.len());
-        let variable = Variable { name: Span::default(), kind, sizes, data: data as u16 };
-        let end = variable.elements().saturating_mul(variable.width()).saturating_add(data);
+        let variable = Variable {
+            name: Span::default(),
+            kind,
+            sizes,
+            data: data as u16,
+        };
+        let end = variable
+            .elements()
+            .saturating_mul(variable.width())
+            .saturating_add(data);
         Cause::OutOfVariables.unless(end <= VARIABLE_BYTES)?;
         let index = self.add(name, variable)?;
-        self.bytes.resize(end, 0).map_err(|_| Cause::OutOfVariables)?;
+        self.bytes
+            .resize(end, 0)
+            .map_err(|_| Cause::OutOfVariables)?;
         Ok(index)
     }
 
     /// A second name for a whole array, or for one element.
     pub fn alias(&mut self, name: &[u8], target: Variable, element: Option<u16>) -> Checked<u8> {
         match element {
-            Some(element) => {
-                self.add(name, Variable { sizes: [0; 3], data: target.bytes(element)?.start as u16, ..target })
-            }
+            Some(element) => self.add(
+                name,
+                Variable {
+                    sizes: [0; 3],
+                    data: target.bytes(element)?.start as u16,
+                    ..target
+                },
+            ),
             None => self.add(name, target),
         }
     }
@@ -97,18 +128,22 @@ impl Named {
         Cause::OutOfVariables.unless(!self.variables.is_full())?;
         let index = self.count();
         let name = Span::push(&mut self.bytes, name).ok_or(Cause::OutOfVariables)?;
-        self.variables.push(Variable { name, ..variable }).map_err(|_| Cause::OutOfVariables)?;
+        self.variables
+            .push(Variable { name, ..variable })
+            .map_err(|_| Cause::OutOfVariables)?;
         Ok(index)
     }
 
     pub fn read(&self, variable: u8, element: u16) -> Checked<Value<'_>> {
         let variable = self.get(variable)?;
-        Ok(match self.bytes.get(variable.bytes(element)?).unwrap_or_default() {
-            [length, text @ ..] if variable.kind == Type::Text => {
-                Value::Text(text.get(..usize::from(*length)).unwrap_or_default())
-            }
-            bytes => Value::Number(bytes.try_into().map_or(0.0, f64::from_le_bytes)),
-        })
+        Ok(
+            match self.bytes.get(variable.bytes(element)?).unwrap_or_default() {
+                [length, text @ ..] if variable.kind == Type::Text => {
+                    Value::Text(text.get(..usize::from(*length)).unwrap_or_default())
+                }
+                bytes => Value::Number(bytes.try_into().map_or(0.0, f64::from_le_bytes)),
+            },
+        )
     }
 
     /// The value must be of the variable's type.
@@ -116,9 +151,15 @@ impl Named {
         match value {
             Value::Text(text) => {
                 Cause::OutOfVariables.unless(text.len() <= STRING_BYTES)?;
-                self.overwrite(variable, element, [text.len() as u8].into_iter().chain(text.iter().copied()))
+                self.overwrite(
+                    variable,
+                    element,
+                    [text.len() as u8].into_iter().chain(text.iter().copied()),
+                )
             }
-            Value::Number(number) => self.overwrite(variable, element, number.to_le_bytes().into_iter()),
+            Value::Number(number) => {
+                self.overwrite(variable, element, number.to_le_bytes().into_iter())
+            }
             Value::Vacant => Ok(()),
         }
     }
@@ -126,15 +167,30 @@ impl Named {
     /// What [`overwrite`](Self::overwrite) needs to put an element's value back.
     pub fn bytes_in_use(&self, variable: u8, element: u16) -> Checked<&[u8]> {
         let variable = self.get(variable)?;
-        Ok(match self.bytes.get(variable.bytes(element)?).unwrap_or_default() {
-            bytes @ [length, ..] if variable.kind == Type::Text => bytes.get(..=usize::from(*length)).unwrap_or(bytes),
-            bytes => bytes,
-        })
+        Ok(
+            match self.bytes.get(variable.bytes(element)?).unwrap_or_default() {
+                bytes @ [length, ..] if variable.kind == Type::Text => {
+                    bytes.get(..=usize::from(*length)).unwrap_or(bytes)
+                }
+                bytes => bytes,
+            },
+        )
     }
 
-    pub fn overwrite(&mut self, variable: u8, element: u16, bytes: impl Iterator<Item = u8>) -> Checked {
+    pub fn overwrite(
+        &mut self,
+        variable: u8,
+        element: u16,
+        bytes: impl Iterator<Item = u8>,
+    ) -> Checked {
         let place = self.get(variable)?.bytes(element)?;
-        for (cell, byte) in self.bytes.get_mut(place).unwrap_or_default().iter_mut().zip(bytes) {
+        for (cell, byte) in self
+            .bytes
+            .get_mut(place)
+            .unwrap_or_default()
+            .iter_mut()
+            .zip(bytes)
+        {
             *cell = byte;
         }
         Ok(())
@@ -144,7 +200,11 @@ impl Named {
         for (variable, index) in self.variables.iter().zip(0..=u8::MAX) {
             for element in 0..variable.elements() as u16 {
                 let value = self.read(index, element).unwrap_or(Value::Vacant);
-                visit(self.name(index), (variable.sizes[0] > 0).then_some(element), value);
+                visit(
+                    self.name(index),
+                    (variable.sizes[0] > 0).then_some(element),
+                    value,
+                );
             }
         }
     }

@@ -29,7 +29,11 @@ pub(super) struct Nesting {
 
 impl Nesting {
     pub fn new(construct: Construct) -> Self {
-        Self { open: heapless::Vec::from_array([construct]), other: None, complete: None }
+        Self {
+            open: heapless::Vec::from_array([construct]),
+            other: None,
+            complete: None,
+        }
     }
 
     /// The extent, once this statement shows it.
@@ -38,11 +42,15 @@ impl Nesting {
             return Ok(None);
         }
         if let Some(end) = self.complete.take() {
-            while let Some(governor) = self.open.last().copied().filter(|open| open.governs_next()) {
+            while let Some(governor) = self.open.last().copied().filter(|open| open.governs_next())
+            {
                 self.open.pop();
                 if (governor, shape) == (Construct::IfNext, Shape::Else) {
-                    self.other =
-                        if self.open.is_empty() && self.other.is_none() { Some(statement.after) } else { self.other };
+                    self.other = if self.open.is_empty() && self.other.is_none() {
+                        Some(statement.after)
+                    } else {
+                        self.other
+                    };
                     // A chain of `else if` needs only one entry.
                     return if self.open.last() == Some(&Construct::ElseNext) {
                         Ok(None)
@@ -52,28 +60,47 @@ impl Nesting {
                 }
             }
             if self.open.is_empty() {
-                return Ok(Some(Extent { end, other: self.other }));
+                return Ok(Some(Extent {
+                    end,
+                    other: self.other,
+                }));
             }
         }
         match shape {
             Shape::Open(construct) => return self.push(construct),
-            Shape::Else if *self.open == [Construct::If] && self.other.is_none() => self.other = Some(statement.after),
+            Shape::Else if *self.open == [Construct::If] && self.other.is_none() => {
+                self.other = Some(statement.after)
+            }
             Shape::Else if self.open.len() > 1 && self.open.last() == Some(&Construct::If) => {}
             Shape::Close(construct) if self.open.last() == Some(&construct) => {
                 self.open.pop();
                 if self.open.is_empty() {
-                    let other = if construct == Construct::If { self.other } else { Some(statement.start) };
-                    return Ok(Some(Extent { end: statement.after, other }));
+                    let other = if construct == Construct::If {
+                        self.other
+                    } else {
+                        Some(statement.start)
+                    };
+                    return Ok(Some(Extent {
+                        end: statement.after,
+                        other,
+                    }));
                 }
             }
             Shape::Plain => {}
             _ => return Err(Cause::Unbalanced.into()),
         }
-        self.complete = self.open.last().is_some_and(|open| open.governs_next()).then_some(statement.after);
+        self.complete = self
+            .open
+            .last()
+            .is_some_and(|open| open.governs_next())
+            .then_some(statement.after);
         Ok(None)
     }
 
     fn push(&mut self, construct: Construct) -> Checked<Option<Extent>> {
-        self.open.push(construct).map(|()| None).map_err(|_| Cause::BlocksTooDeep.into())
+        self.open
+            .push(construct)
+            .map(|()| None)
+            .map_err(|_| Cause::BlocksTooDeep.into())
     }
 }

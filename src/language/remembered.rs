@@ -38,13 +38,19 @@ pub(super) struct Remembered {
 
 impl Remembered {
     pub fn recall(&self, from: Place, question: &Question) -> Option<Finding> {
-        let asked = |entry: &&Entry| entry.from == (from.file, from.offset) && entry.question == *question;
+        let asked =
+            |entry: &&Entry| entry.from == (from.file, from.offset) && entry.question == *question;
         self.entries.iter().find(asked).map(|entry| entry.finding)
     }
 
     /// `cost` is the bytes that the search has read.
     pub fn note(&mut self, from: Place, question: Question, finding: Finding, cost: u32) {
-        let entry = Entry { from: (from.file, from.offset), question, finding, worth: self.floor.saturating_add(cost) };
+        let entry = Entry {
+            from: (from.file, from.offset),
+            question,
+            finding,
+            worth: self.floor.saturating_add(cost),
+        };
         if let Err(entry) = self.entries.push(entry)
             && let Some(cheapest) = self.entries.iter_mut().min_by_key(|old| old.worth)
         {

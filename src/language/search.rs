@@ -1,11 +1,14 @@
-//! Searches through the text for labels, programs and the ends of blocks. Each returns to the caller as it goes.
+//! Searches through the text for labels, programs and the ends of blocks. Each returns to the
+//! caller as it goes.
 
 use super::nesting::{Extent, Found, Nesting};
 use super::remembered::{Finding, Question, Remembered};
 use crate::error::{Cause, Checked};
 use crate::limits::NAME_BYTES;
 use crate::source::{FileId, Place};
-use crate::syntax::{Construct, Cursor, Detector, Dialect, Reader, Search, Shape, Statement, Title};
+use crate::syntax::{
+    Construct, Cursor, Detector, Dialect, Reader, Search, Shape, Statement, Title,
+};
 use crate::time_slice::{Effort, TimeSlice};
 
 /// What a label or a program is known by.
@@ -26,13 +29,19 @@ impl Label {
     fn is(&self, title: Title, statement: &Statement) -> bool {
         match (self, title) {
             (Self::Number(ours), Title::Number(theirs)) => *ours == theirs,
-            (Self::Name(ours), Title::Name(theirs)) => ours.eq_ignore_ascii_case(statement.text(theirs)),
+            (Self::Name(ours), Title::Name(theirs)) => {
+                ours.eq_ignore_ascii_case(statement.text(theirs))
+            }
             _ => false,
         }
     }
 
     fn marks(&self, statement: &Statement) -> bool {
-        let mut titles = statement.number.map(Title::Number).into_iter().chain(statement.label.map(Title::Name));
+        let mut titles = statement
+            .number
+            .map(Title::Number)
+            .into_iter()
+            .chain(statement.label.map(Title::Name));
         titles.any(|title| self.is(title, statement))
     }
 
@@ -83,8 +92,20 @@ pub(crate) struct Searcher<'s, 'a> {
 }
 
 impl<'s, 'a> Searcher<'s, 'a> {
-    pub(super) fn new(reader: &'s mut Reader<'a>, remembered: &'s mut Remembered, slice: &'s TimeSlice, site: Site) -> Self {
-        Self { reader, remembered, slice, site, held: (site.at, site.dialect), cost: 0 }
+    pub(super) fn new(
+        reader: &'s mut Reader<'a>,
+        remembered: &'s mut Remembered,
+        slice: &'s TimeSlice,
+        site: Site,
+    ) -> Self {
+        Self {
+            reader,
+            remembered,
+            slice,
+            site,
+            held: (site.at, site.dialect),
+            cost: 0,
+        }
     }
 
     pub(super) fn from(self, site: Site) -> Self {
@@ -100,15 +121,24 @@ impl<'s, 'a> Searcher<'s, 'a> {
             && let Some(line) = self.reader.line(&mut cursor)?
         {
             verdict = detector.read(line);
-            self.slice.yield_after(Effort::of_text(line.len() as u32)).await;
+            self.slice
+                .yield_after(Effort::of_text(line.len() as u32))
+                .await;
         }
         Ok(verdict.or(detector.guess()))
     }
 
-    /// Finds the end of the construct that the statement opens. A faulty statement on the way is `blamed`,
-    /// and stays in the reader.
-    pub(super) async fn measure(mut self, construct: Construct, blamed: &mut Option<Cursor>) -> Checked<Extent> {
-        if let Some(Finding::Extent(extent)) = self.remembered.recall(self.site.at.place, &Question::Extent) {
+    /// Finds the end of the construct that the statement opens. A faulty statement on the way is
+    /// `blamed`, and stays in the reader.
+    pub(super) async fn measure(
+        mut self,
+        construct: Construct,
+        blamed: &mut Option<Cursor>,
+    ) -> Checked<Extent> {
+        if let Some(Finding::Extent(extent)) = self
+            .remembered
+            .recall(self.site.at.place, &Question::Extent)
+        {
             return Ok(extent);
         }
         let mut nesting = Nesting::new(construct);
@@ -118,9 +148,24 @@ impl<'s, 'a> Searcher<'s, 'a> {
             let read = self.scan(&mut cursor, self.site.dialect)?;
             self.slice.yield_if_over().await;
             let shape = self.reader.statement().shape;
-            let refusal = match (nesting.take(shape, Found { start, after: cursor }), read) {
+            let refusal = match (
+                nesting.take(
+                    shape,
+                    Found {
+                        start,
+                        after: cursor,
+                    },
+                ),
+                read,
+            ) {
                 (Ok(Some(extent)), _) => {
-                    return self.conclude(self.site.at.place, Question::Extent, Finding::Extent(extent)).map(|()| extent);
+                    return self
+                        .conclude(
+                            self.site.at.place,
+                            Question::Extent,
+                            Finding::Extent(extent),
+                        )
+                        .map(|()| extent);
                 }
                 (Ok(None), Ok(())) => continue,
                 (Err(refusal), _) | (_, Err(refusal)) => refusal,
@@ -149,7 +194,9 @@ impl<'s, 'a> Searcher<'s, 'a> {
         };
         for (from, limit, pick) in sweeps.into_iter().flatten() {
             if let Some(found) = self.sweep(label, from, limit, pick).await? {
-                return self.conclude(at.place, question, Finding::Label(Some(found))).map(|()| found);
+                return self
+                    .conclude(at.place, question, Finding::Label(Some(found)))
+                    .map(|()| found);
             }
         }
         self.restore()?;
@@ -163,16 +210,29 @@ impl<'s, 'a> Searcher<'s, 'a> {
             return Ok(found);
         }
         let found = self.sweep(label, from, u32::MAX, Pick::First).await?;
-        self.conclude(from.place, question, Finding::Label(found)).map(|()| found)
+        self.conclude(from.place, question, Finding::Label(found))
+            .map(|()| found)
     }
 
-    /// The end of a section to repeat: after its `last` label, or else at ENDLABEL or the repeating statement.
-    pub(super) async fn find_section_end(self, last: Option<Label>, first: Cursor) -> Checked<Cursor> {
+    /// The end of a section to repeat: after its `last` label, or else at ENDLABEL or the repeating
+    /// statement.
+    pub(super) async fn find_section_end(
+        self,
+        last: Option<Label>,
+        first: Cursor,
+    ) -> Checked<Cursor> {
         let at = self.site.at;
         let here = (last.is_none() && first.place.offset < at.place.offset).then_some(at);
         let label = last.map_or(Label::named(b"ENDLABEL"), Ok)?;
-        let marked = self.find_label_after(&label, first).await?.map(|found| found.after);
-        Ok(marked.into_iter().chain(here).min_by_key(|end| end.place.offset).ok_or(Cause::MissingLabel)?)
+        let marked = self
+            .find_label_after(&label, first)
+            .await?
+            .map(|found| found.after);
+        Ok(marked
+            .into_iter()
+            .chain(here)
+            .min_by_key(|end| end.place.offset)
+            .ok_or(Cause::MissingLabel)?)
     }
 
     /// The next statement that is not empty, if it has this block number.
@@ -190,7 +250,8 @@ impl<'s, 'a> Searcher<'s, 'a> {
         }
     }
 
-    /// Looks in the calling text, the main text and the included ones, and then asks the source for a text of that name.
+    /// Looks in the calling text, the main text and the included ones, and then asks the source for
+    /// a text of that name.
     pub(super) async fn find_program(
         mut self,
         label: &Label,
@@ -200,11 +261,15 @@ impl<'s, 'a> Searcher<'s, 'a> {
     ) -> Checked<Option<Program>> {
         let here = self.site.at.place.file;
         let question = Question::Program(label.clone());
-        if let Some(Finding::Program(program)) = self.remembered.recall(Place::top(here), &question) {
+        if let Some(Finding::Program(program)) = self.remembered.recall(Place::top(here), &question)
+        {
             return Ok(Some(program));
         }
         let included = includes.iter().map(|file| (*file, Dialect::Axioma));
-        let others = [(main.entry.place.file, main.dialect)].into_iter().chain(included).filter(|text| text.0 != here);
+        let others = [(main.entry.place.file, main.dialect)]
+            .into_iter()
+            .chain(included)
+            .filter(|text| text.0 != here);
         let mut program = None;
         for (file, dialect) in [(here, self.site.dialect)].into_iter().chain(others) {
             if program.is_none() {
@@ -214,18 +279,35 @@ impl<'s, 'a> Searcher<'s, 'a> {
         if program.is_none()
             && let Some(file) = self.reader.open(name)
         {
-            let dialect = self.dialect_of(Place::top(file)).await?.unwrap_or(self.site.dialect);
-            let whole_text = Program { entry: Place::top(file).into(), dialect };
-            program = Some(self.find_head(label, file, dialect).await?.unwrap_or(whole_text));
+            let dialect = self
+                .dialect_of(Place::top(file))
+                .await?
+                .unwrap_or(self.site.dialect);
+            let whole_text = Program {
+                entry: Place::top(file).into(),
+                dialect,
+            };
+            program = Some(
+                self.find_head(label, file, dialect)
+                    .await?
+                    .unwrap_or(whole_text),
+            );
         }
         match program {
-            Some(program) => self.conclude(Place::top(here), question, Finding::Program(program))?,
+            Some(program) => {
+                self.conclude(Place::top(here), question, Finding::Program(program))?
+            }
             None => self.restore()?,
         }
         Ok(program)
     }
 
-    async fn find_head(&mut self, label: &Label, file: FileId, dialect: Dialect) -> Checked<Option<Program>> {
+    async fn find_head(
+        &mut self,
+        label: &Label,
+        file: FileId,
+        dialect: Dialect,
+    ) -> Checked<Option<Program>> {
         let mut cursor = Cursor::from(Place::top(file));
         loop {
             let entry = cursor;
@@ -241,7 +323,13 @@ impl<'s, 'a> Searcher<'s, 'a> {
     }
 
     /// A statement with this label from `from` up to `limit` or the end of the program.
-    async fn sweep(&mut self, label: &Label, from: Cursor, limit: u32, pick: Pick) -> Checked<Option<Found>> {
+    async fn sweep(
+        &mut self,
+        label: &Label,
+        from: Cursor,
+        limit: u32,
+        pick: Pick,
+    ) -> Checked<Option<Found>> {
         let mut cursor = from;
         let mut found = None;
         let mut in_head = from == self.site.top;
@@ -255,7 +343,10 @@ impl<'s, 'a> Searcher<'s, 'a> {
                 shape => in_head &= shape == Shape::Empty,
             }
             if label.marks(self.reader.statement()) {
-                found = Some(Found { start, after: cursor });
+                found = Some(Found {
+                    start,
+                    after: cursor,
+                });
             }
         }
         Ok(found)
@@ -269,14 +360,19 @@ impl<'s, 'a> Searcher<'s, 'a> {
         })
     }
 
-    /// Reads the statement at `cursor`, and tells whether it is sound. Only a text that cannot be read ends a search.
+    /// Reads the statement at `cursor`, and tells whether it is sound. Only a text that cannot be
+    /// read ends a search.
     fn scan(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Checked<Checked> {
         let start = cursor.place.offset;
         let read = self.reader.read(cursor, dialect);
         let length = cursor.place.offset.wrapping_sub(start);
         self.cost = self.cost.saturating_add(length);
         let next_is_long = self.reader.is_long(cursor.place, dialect);
-        self.slice.spend(if next_is_long { Effort::SLICE } else { Effort::of_text(length) });
+        self.slice.spend(if next_is_long {
+            Effort::SLICE
+        } else {
+            Effort::of_text(length)
+        });
         match read {
             Err(refusal) if refusal.is(Cause::Unreadable) => Err(refusal),
             _ => Ok(read),

@@ -4,9 +4,9 @@ use super::Shared;
 use super::search::Label;
 use super::variables::Own;
 use crate::error::{Cause, Checked, Subject};
-use crate::math;
 use crate::limits::{TEXT_STACK, VALUE_STACK};
 use crate::machine::Axis;
+use crate::math;
 use crate::port::Value;
 use crate::syntax::{Address, Span, Statement, Step, Style, Word};
 use crate::text::Text;
@@ -73,7 +73,10 @@ pub(super) struct Stack {
 
 impl Stack {
     pub fn height(&self) -> Height {
-        Height { values: self.values.len() as u8, text: self.text.len() as u16 }
+        Height {
+            values: self.values.len() as u8,
+            text: self.text.len() as u16,
+        }
     }
 
     pub fn truncate(&mut self, height: Height) {
@@ -82,7 +85,9 @@ impl Stack {
     }
 
     pub fn push(&mut self, operand: Operand) -> Checked {
-        self.values.push(operand).map_err(|_| Cause::TooComplex.into())
+        self.values
+            .push(operand)
+            .map_err(|_| Cause::TooComplex.into())
     }
 
     pub fn pop(&mut self) -> Operand {
@@ -94,7 +99,10 @@ impl Stack {
     }
 
     pub fn get(&self, index: u8) -> Operand {
-        self.values.get(usize::from(index)).copied().unwrap_or(Operand::Vacant)
+        self.values
+            .get(usize::from(index))
+            .copied()
+            .unwrap_or(Operand::Vacant)
     }
 
     /// Drops the values from `first` on, and keeps the texts, of which a result may be one.
@@ -111,13 +119,25 @@ impl Stack {
         match self.pop() {
             Operand::Vacant => Ok(None),
             Operand::Text(name) => Label::named(self.text(name)).map(Some),
-            other => Ok(Some(Label::Number(math::whole(math::round(other.number()?)).ok_or(Cause::MissingLabel)?))),
+            other => Ok(Some(Label::Number(
+                math::whole(math::round(other.number()?)).ok_or(Cause::MissingLabel)?,
+            ))),
         }
     }
 
-    /// The words of a statement whose computed values lie above `base`. One with a vacant value is left out.
-    pub fn words(&self, statement: &Statement, base: Height, mut take: impl FnMut(Word) -> Checked) -> Checked {
-        let mut values = self.values.get(base.values.into()..).unwrap_or_default().iter();
+    /// The words of a statement whose computed values lie above `base`. One with a vacant value is
+    /// left out.
+    pub fn words(
+        &self,
+        statement: &Statement,
+        base: Height,
+        mut take: impl FnMut(Word) -> Checked,
+    ) -> Checked {
+        let mut values = self
+            .values
+            .get(base.values.into()..)
+            .unwrap_or_default()
+            .iter();
         let mut next = || values.next().copied().unwrap_or(Operand::Vacant);
         for (step, &column) in statement.steps.iter().zip(&statement.columns) {
             let here = |cause: Cause| cause.about(Subject::Text(column));
@@ -125,14 +145,21 @@ impl Stack {
                 Step::Literal(address, style, value) => (address, style, Operand::Real(value)),
                 Step::Word(address, style) => (address, style, next()),
                 Step::AxisWord => {
-                    let Operand::Text(name) = next() else { return Err(here(Cause::WrongType)) };
+                    let Operand::Text(name) = next() else {
+                        return Err(here(Cause::WrongType));
+                    };
                     let axis = Axis::named(self.text(name)).ok_or(here(Cause::NoSuchAxis))?;
                     (Address(axis.letter()), Style::Computed, next())
                 }
                 _ => continue,
             };
             if let Some(value) = value.optional().map_err(|refusal| here(refusal.cause()))? {
-                take(Word { address, style, value, column })?;
+                take(Word {
+                    address,
+                    style,
+                    value,
+                    column,
+                })?;
             }
         }
         Ok(())
@@ -148,7 +175,9 @@ impl Stack {
     /// A whole number of 0 or more, rounded as controls round a variable's number or an index.
     pub fn pop_index(&mut self, otherwise: Cause) -> Checked<u32> {
         let number = self.pop().number()?;
-        otherwise.unless(number > -0.5 && number < 1e9).map(|()| (number + 0.5) as u32)
+        otherwise
+            .unless(number > -0.5 && number < 1e9)
+            .map(|()| (number + 0.5) as u32)
     }
 
     pub fn text(&self, span: Span) -> &[u8] {
@@ -156,10 +185,13 @@ impl Stack {
     }
 
     pub fn keep(&mut self, bytes: &[u8]) -> Checked<Operand> {
-        Span::push(&mut self.text, bytes).map(Operand::Text).ok_or(Cause::OutOfVariables.into())
+        Span::push(&mut self.text, bytes)
+            .map(Operand::Text)
+            .ok_or(Cause::OutOfVariables.into())
     }
 
-    /// Both operands as one text. Texts just made are reused, so a long chain takes no more room than its result.
+    /// Both operands as one text. Texts just made are reused, so a long chain takes no more room
+    /// than its result.
     pub fn join(&mut self, operands: [Operand; 2]) -> Checked<Operand> {
         let mut joined = Text::default();
         for operand in operands {

@@ -12,8 +12,14 @@ const VACANT: Locals = [f64::NAN; 33];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Own {
     /// `#number` in the set of locals of a level.
-    Local { level: u8, number: u8 },
-    Named { variable: u8, element: u16 },
+    Local {
+        level: u8,
+        number: u8,
+    },
+    Named {
+        variable: u8,
+        element: u16,
+    },
 }
 
 pub(crate) struct Variables {
@@ -91,9 +97,18 @@ impl Variables {
     pub(super) fn read(&self, variable: Own) -> Checked<Value<'_>> {
         match variable {
             Own::Local { level, number } => {
-                let locals = self.locals.get(usize::from(level)).ok_or(Cause::UnknownVariable)?;
-                let value = *locals.get(usize::from(number).wrapping_sub(1)).ok_or(Cause::UnknownVariable)?;
-                Ok(if crate::math::is_nan(value) { Value::Vacant } else { Value::Number(value) })
+                let locals = self
+                    .locals
+                    .get(usize::from(level))
+                    .ok_or(Cause::UnknownVariable)?;
+                let value = *locals
+                    .get(usize::from(number).wrapping_sub(1))
+                    .ok_or(Cause::UnknownVariable)?;
+                Ok(if crate::math::is_nan(value) {
+                    Value::Vacant
+                } else {
+                    Value::Number(value)
+                })
             }
             Own::Named { variable, element } => self.named.read(variable, element),
         }
@@ -103,17 +118,25 @@ impl Variables {
     pub(super) fn write(&mut self, variable: Own, value: Value<'_>) -> Checked {
         let number;
         let old = match variable {
-            Own::Local { level, number: local } => {
+            Own::Local {
+                level,
+                number: local,
+            } => {
                 number = local_mut(&mut self.locals, level, local)?.to_le_bytes();
                 &number
             }
             Own::Named { variable, element } => self.named.bytes_in_use(variable, element)?,
         };
-        Cause::TooComplex.unless(!self.written.is_full() && self.old.extend_from_slice(old).is_ok())?;
+        Cause::TooComplex
+            .unless(!self.written.is_full() && self.old.extend_from_slice(old).is_ok())?;
         self.written.push((variable, old.len() as u8)).ok();
         match (variable, value) {
-            (Own::Local { level, number }, Value::Number(value)) => *local_mut(&mut self.locals, level, number)? = value,
-            (Own::Local { level, number }, _) => *local_mut(&mut self.locals, level, number)? = f64::NAN,
+            (Own::Local { level, number }, Value::Number(value)) => {
+                *local_mut(&mut self.locals, level, number)? = value
+            }
+            (Own::Local { level, number }, _) => {
+                *local_mut(&mut self.locals, level, number)? = f64::NAN
+            }
             (Own::Named { variable, element }, _) => self.named.write(variable, element, value)?,
         }
         Ok(())
@@ -122,7 +145,10 @@ impl Variables {
     /// Makes the statement's writes final, and tells of each.
     pub(super) fn commit(&mut self, mut tell: impl FnMut(&Event<'_>)) {
         for &(variable, _) in &self.written {
-            tell(&Event::Write(self.name(variable), self.read(variable).unwrap_or(Value::Vacant)));
+            tell(&Event::Write(
+                self.name(variable),
+                self.read(variable).unwrap_or(Value::Vacant),
+            ));
         }
         self.written.clear();
         self.old.clear();
@@ -136,11 +162,15 @@ impl Variables {
             let old = self.old.get(start..).unwrap_or_default();
             match variable {
                 Own::Local { level, number } => {
-                    if let (Ok(local), Ok(old)) = (local_mut(&mut self.locals, level, number), old.try_into()) {
+                    if let (Ok(local), Ok(old)) =
+                        (local_mut(&mut self.locals, level, number), old.try_into())
+                    {
                         *local = f64::from_le_bytes(old);
                     }
                 }
-                Own::Named { variable, element } => _ = self.named.overwrite(variable, element, old.iter().copied()),
+                Own::Named { variable, element } => {
+                    _ = self.named.overwrite(variable, element, old.iter().copied())
+                }
             }
             self.old.truncate(start);
         }
@@ -149,8 +179,12 @@ impl Variables {
 }
 
 fn local_mut(locals: &mut [Locals], level: u8, number: u8) -> Checked<&mut f64> {
-    let locals = locals.get_mut(usize::from(level)).ok_or(Cause::UnknownVariable)?;
-    Ok(locals.get_mut(usize::from(number).wrapping_sub(1)).ok_or(Cause::UnknownVariable)?)
+    let locals = locals
+        .get_mut(usize::from(level))
+        .ok_or(Cause::UnknownVariable)?;
+    Ok(locals
+        .get_mut(usize::from(number).wrapping_sub(1))
+        .ok_or(Cause::UnknownVariable)?)
 }
 
 #[cfg(test)]
@@ -161,15 +195,27 @@ mod tests {
     #[test]
     fn rolling_back_restores_values_and_forgets_declarations() {
         let mut variables = Variables::new();
-        let local = Own::Local { level: 0, number: 3 };
-        let word = Own::Named { variable: variables.declarations().declare(b"WORD", Type::Text, [0; 3]).unwrap(), element: 0 };
+        let local = Own::Local {
+            level: 0,
+            number: 3,
+        };
+        let word = Own::Named {
+            variable: variables
+                .declarations()
+                .declare(b"WORD", Type::Text, [0; 3])
+                .unwrap(),
+            element: 0,
+        };
         variables.write(word, Value::Text(b"before")).unwrap();
         variables.commit(|_| {});
 
         variables.write(local, Value::Number(1.0)).unwrap();
         variables.write(word, Value::Text(b"a")).unwrap();
         variables.write(word, Value::Text(b"much longer")).unwrap();
-        variables.declarations().declare(b"LATE", Type::Real, [0; 3]).unwrap();
+        variables
+            .declarations()
+            .declare(b"LATE", Type::Real, [0; 3])
+            .unwrap();
         variables.roll_back();
 
         assert_eq!(variables.read(local), Ok(Value::Vacant));

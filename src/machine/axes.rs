@@ -34,7 +34,9 @@ impl Axis {
 
     /// The axis of a one-letter name, in either case.
     pub fn named(name: &[u8]) -> Option<Self> {
-        Self::ALL.into_iter().find(|axis| name.eq_ignore_ascii_case(&[axis.letter()]))
+        Self::ALL
+            .into_iter()
+            .find(|axis| name.eq_ignore_ascii_case(&[axis.letter()]))
     }
 
     /// I, J or K, for a linear axis.
@@ -132,7 +134,13 @@ pub struct Point {
 impl Point {
     /// A point with both rotary axes at 0.
     pub const fn linear(x: f64, y: f64, z: f64) -> Self {
-        Self { x, y, z, b: 0.0, c: 0.0 }
+        Self {
+            x,
+            y,
+            z,
+            b: 0.0,
+            c: 0.0,
+        }
     }
 
     /// This point with one coordinate replaced.
@@ -151,7 +159,8 @@ impl Point {
 
     /// This point with its coordinates on `axes` taken from the other.
     pub(crate) fn with_axes(self, axes: Axes, other: &Self) -> Self {
-        axes.iter().fold(self, |point, axis| point.with(axis, other[axis]))
+        axes.iter()
+            .fold(self, |point, axis| point.with(axis, other[axis]))
     }
 
     pub(crate) fn xyz(&self) -> Vec3 {

@@ -27,7 +27,10 @@ impl Default for Memory {
 impl Memory {
     /// Every variable vacant and every offset 0.
     pub const fn new() -> Self {
-        Self { variables: [0; VARIABLES], offsets: [0; OFFSETS] }
+        Self {
+            variables: [0; VARIABLES],
+            offsets: [0; OFFSETS],
+        }
     }
 
     /// Whether this build has room for the key.
@@ -41,7 +44,10 @@ impl Memory {
         match self.variables.get(index) {
             Some(0) => None,
             Some(bits) => Some(f64::from_bits(bits ^ VACANT)),
-            None => self.offsets.get(index.wrapping_sub(VARIABLES)).map(|steps| f64::from(*steps) / STEPS_PER_UNIT),
+            None => self
+                .offsets
+                .get(index.wrapping_sub(VARIABLES))
+                .map(|steps| f64::from(*steps) / STEPS_PER_UNIT),
         }
     }
 
@@ -67,20 +73,27 @@ impl Memory {
 
     /// A work offset on all axes.
     pub fn work_offset(&self, offset: u8) -> Point {
-        Axis::ALL
-            .into_iter()
-            .fold(Point::default(), |point, axis| point.with(axis, self.number(Key::Work(offset, axis))))
+        Axis::ALL.into_iter().fold(Point::default(), |point, axis| {
+            point.with(axis, self.number(Key::Work(offset, axis)))
+        })
     }
 
     /// A tool's lengths with their wear; zeros for offset 0.
     pub fn tool_offset(&self, tool: u8) -> Point {
-        let [x, y, z, wear_x, wear_z] = [ToolValue::X, ToolValue::Y, ToolValue::Z, ToolValue::WearX, ToolValue::WearZ]
-            .map(|value| self.number(Key::Tool(tool, value)));
+        let [x, y, z, wear_x, wear_z] = [
+            ToolValue::X,
+            ToolValue::Y,
+            ToolValue::Z,
+            ToolValue::WearX,
+            ToolValue::WearZ,
+        ]
+        .map(|value| self.number(Key::Tool(tool, value)));
         Point::linear(x + wear_x, y, z + wear_z)
     }
 
     /// A tool's radius with its wear.
     pub fn tool_radius(&self, tool: u8) -> f64 {
-        self.number(Key::Tool(tool, ToolValue::Radius)) + self.number(Key::Tool(tool, ToolValue::WearRadius))
+        self.number(Key::Tool(tool, ToolValue::Radius))
+            + self.number(Key::Tool(tool, ToolValue::WearRadius))
     }
 }

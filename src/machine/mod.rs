@@ -1,7 +1,7 @@
 //! What the runtime knows of the machine: its description, and the data that outlives a program.
 //!
-//! Both belong to the embedder, who loads and stores them. Lengths are millimetres and X is a radius. The numbers of
-//! settings and the order of keys are stored formats, and never change.
+//! Both belong to the embedder, who loads and stores them. Lengths are millimetres and X is a
+//! radius. The numbers of settings and the order of keys are stored formats, and never change.
 
 mod axes;
 mod key;
@@ -96,7 +96,13 @@ pub enum Device {
 
 impl Device {
     /// In MCODES' order.
-    pub const ALL: [Self; 5] = [Self::Coolant, Self::Conveyor, Self::Catcher, Self::Brake, Self::CAxis];
+    pub const ALL: [Self; 5] = [
+        Self::Coolant,
+        Self::Conveyor,
+        Self::Catcher,
+        Self::Brake,
+        Self::CAxis,
+    ];
 
     pub(crate) const fn bit(self) -> u8 {
         1 << self as u8
@@ -106,13 +112,20 @@ impl Device {
 impl MCodes {
     /// The number that switches `device`, if the machine has one.
     pub fn code(&self, device: Device, on: bool) -> Option<u16> {
-        self.devices.get(device as usize).map(|&[start, stop]| if on { start } else { stop }).filter(|code| *code != 0)
+        self.devices
+            .get(device as usize)
+            .map(|&[start, stop]| if on { start } else { stop })
+            .filter(|code| *code != 0)
     }
 
     /// The device that an M number switches, and whether on.
     pub fn device(&self, code: u16) -> Option<(Device, bool)> {
-        let switches = Device::ALL.into_iter().flat_map(|device| [(device, true), (device, false)]);
-        switches.into_iter().find(|&(device, on)| self.code(device, on) == Some(code))
+        let switches = Device::ALL
+            .into_iter()
+            .flat_map(|device| [(device, true), (device, false)]);
+        switches
+            .into_iter()
+            .find(|&(device, on)| self.code(device, on) == Some(code))
     }
 }
 
@@ -155,7 +168,10 @@ impl Machine {
         lathe.axes = Axes::LINEAR.with(Axis::C);
         lathe.max_rpm = 6000.0;
         lathe.tool_change_seconds = 1.5;
-        lathe.m_codes = MCodes { devices: [[8, 9], [14, 15], [18, 19], [38, 39], [28, 29]], live: [113, 114, 115] };
+        lathe.m_codes = MCodes {
+            devices: [[8, 9], [14, 15], [18, 19], [38, 39], [28, 29]],
+            live: [113, 114, 115],
+        };
         lathe
     }
 
@@ -183,7 +199,10 @@ impl Machine {
             max_rpm: 12000.0,
             max_live_rpm: 6000.0,
             tool_change_seconds: 5.0,
-            m_codes: MCodes { devices: [[8, 9], [0, 0], [0, 0], [0, 0], [0, 0]], live: [0; 3] },
+            m_codes: MCodes {
+                devices: [[8, 9], [0, 0], [0, 0], [0, 0], [0, 0]],
+                live: [0; 3],
+            },
             own_codes: heapless::Vec::new(),
         }
     }
@@ -195,7 +214,11 @@ impl Machine {
 
     /// What an absolute coordinate on this axis measures.
     pub(crate) fn measure(&self, axis: Axis) -> Measure {
-        if axis == Axis::X && self.is_lathe() { Measure::Diameter } else { Measure::Distance }
+        if axis == Axis::X && self.is_lathe() {
+            Measure::Diameter
+        } else {
+            Measure::Distance
+        }
     }
 
     /// Whether a machine coordinate lies within the travel.

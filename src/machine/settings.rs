@@ -53,23 +53,40 @@ impl Setting {
     /// Changes `machine`, unless the value is out of range.
     pub fn set(&self, machine: &mut Machine, value: f64) -> Result<(), Cause> {
         fn pick<T: Copy>(value: f64, choices: &[T]) -> Result<T, Cause> {
-            math::whole(value).and_then(|index| choices.get(index as usize)).copied().ok_or(Cause::NotAChoice)
+            math::whole(value)
+                .and_then(|index| choices.get(index as usize))
+                .copied()
+                .ok_or(Cause::NotAChoice)
         }
-        let within =
-            |low: f32, high: f32| (low..=high).contains(&(value as f32)).then_some(value).ok_or(Cause::OutOfRange);
-        let count =
-            |low: u32, high: u32| math::whole(value).filter(|n| (low..=high).contains(n)).ok_or(Cause::NotACount);
+        let within = |low: f32, high: f32| {
+            (low..=high)
+                .contains(&(value as f32))
+                .then_some(value)
+                .ok_or(Cause::OutOfRange)
+        };
+        let count = |low: u32, high: u32| {
+            math::whole(value)
+                .filter(|n| (low..=high).contains(n))
+                .ok_or(Cause::NotACount)
+        };
         match (self.field)(machine) {
             Field::Positive(field, low, high) => *field = within(low, high)?,
             Field::Coordinate(field) => *field = within(-2e4, 2e4)?,
             Field::Code(field) => *field = count(0, 9999)? as u16,
-            // A build with less room takes the same settings, and refuses a call that it has no room for.
+            // A build with less room takes the same settings, and refuses a call that it has no
+            // room for.
             Field::Nesting(field) => *field = count(1, CALL_DEPTH.max(10) as u32)? as u8,
             Field::Flag(field) => *field = pick(value, &[false, true])?,
-            Field::Has(axes, axis) => *axes = pick(value, &[*axes - Axes::of(axis), axes.with(axis)])?,
+            Field::Has(axes, axis) => {
+                *axes = pick(value, &[*axes - Axes::of(axis), axes.with(axis)])?
+            }
             Field::Kind(field) => *field = pick(value, &[Kind::Lathe, Kind::Mill])?,
-            Field::Entry(field) => *field = pick(value, &[Entry::Plunge, Entry::Helix, Entry::Ramp])?,
-            Field::Bare(field) => *field = pick(value, &[BareNumbers::Whole, BareNumbers::Increments])?,
+            Field::Entry(field) => {
+                *field = pick(value, &[Entry::Plunge, Entry::Helix, Entry::Ramp])?
+            }
+            Field::Bare(field) => {
+                *field = pick(value, &[BareNumbers::Whole, BareNumbers::Increments])?
+            }
             Field::Offsets(field) => *field = pick(value, &[Offsets::Applied, Offsets::PassedOn])?,
         }
         Ok(())

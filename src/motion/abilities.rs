@@ -6,7 +6,8 @@ use crate::geometry::{Segment, Vec2, vec2};
 use crate::machine::{Axes, Axis, Machine, Offsets, Point};
 use crate::units::Sign;
 
-/// What the control behind the queue can do. What it cannot is converted, or refused before the line moves.
+/// What the control behind the queue can do. What it cannot is converted, or refused before the
+/// line moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Abilities {
@@ -57,7 +58,8 @@ impl Limits<'_> {
         if let Some(axis) = (step.axes - self.machine.axes).iter().next() {
             return Err(Cause::NoSuchAxis.about(Subject::Letter(axis.letter())));
         }
-        Cause::NoRotaryAxis.unless(self.abilities.rotary_axes || (step.axes - Axes::LINEAR).is_empty())?;
+        Cause::NoRotaryAxis
+            .unless(self.abilities.rotary_axes || (step.axes - Axes::LINEAR).is_empty())?;
         for axis in step.axes.iter() {
             self.check_travel(step, axis, step.to[axis])?;
         }
@@ -69,13 +71,18 @@ impl Limits<'_> {
 
     fn check_travel(&self, step: &Move, axis: Axis, value: f64) -> Checked {
         // With offsets passed on, only the control knows where the move lies in its travel.
-        let limited = self.machine.offsets == Offsets::Applied || matches!(step.pace, Pace::MachineRapid);
+        let limited =
+            self.machine.offsets == Offsets::Applied || matches!(step.pace, Pace::MachineRapid);
         let inside = if limited && !axis.is_rotary() {
             self.machine.reaches(axis, value)
         } else {
             value.abs() < LARGEST
         };
-        if inside { Ok(()) } else { Err(Cause::Travel.about(Subject::Letter(axis.letter()))) }
+        if inside {
+            Ok(())
+        } else {
+            Err(Cause::Travel.about(Subject::Letter(axis.letter())))
+        }
     }
 
     fn check_arc(&self, step: &Move, arc: &Arc, from: &Point) -> Checked {
@@ -88,9 +95,14 @@ impl Limits<'_> {
         let [u, v, _] = arc.plane.axes();
         for (axis, middle, direction) in [(u, centre.u, Vec2::U), (v, centre.v, Vec2::V)] {
             for side in [Sign::Minus, Sign::Plus] {
-                // Only a circle that may leave the travel is worth the cost of finding how far its arc goes.
-                if self.check_travel(step, axis, middle + side.times(bound)).is_err() {
-                    let path = Segment::arc(start, arc.plane.project(&step.to), centre, arc.turn.sense());
+                // Only a circle that may leave the travel is worth the cost of finding how far its
+                // arc goes.
+                if self
+                    .check_travel(step, axis, middle + side.times(bound))
+                    .is_err()
+                {
+                    let path =
+                        Segment::arc(start, arc.plane.project(&step.to), centre, arc.turn.sense());
                     self.check_travel(step, axis, side.times(path.reach(side.times(direction))))?;
                 }
             }
@@ -111,6 +123,10 @@ impl Limits<'_> {
                 sync.pitch
             }
         };
-        if (LEAST_FEED..LARGEST).contains(&rate) { Ok(()) } else { Err(Cause::OutOfRange.about(Subject::Letter(b'F'))) }
+        if (LEAST_FEED..LARGEST).contains(&rate) {
+            Ok(())
+        } else {
+            Err(Cause::OutOfRange.about(Subject::Letter(b'F')))
+        }
     }
 }

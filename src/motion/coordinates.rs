@@ -38,7 +38,10 @@ impl Coordinates {
 
     pub(super) fn zero(&self, offsets: Offsets, memory: &Memory) -> Zero {
         match offsets {
-            Offsets::PassedOn => Zero { work: self.shift, tool: Point::default() },
+            Offsets::PassedOn => Zero {
+                work: self.shift,
+                tool: Point::default(),
+            },
             Offsets::Applied => Zero {
                 work: memory.work_offset(self.work_offset).plus(&self.shift, 1.0),
                 tool: memory.tool_offset(self.tool_offset),
@@ -48,7 +51,11 @@ impl Coordinates {
 
     pub(super) fn transform(&self, zero: &Zero, memory: &Memory) -> Transform {
         let offset = zero.work.plus(&zero.tool, 1.0);
-        let mut transform = Transform { frame: None, wrap: self.wrap, offset };
+        let mut transform = Transform {
+            frame: None,
+            wrap: self.wrap,
+            offset,
+        };
         if let Some(page) = self.correction {
             let pose = core::array::from_fn(|index| memory.number(Key::Frame(page, index as u8)));
             transform = transform.within(&Rigid::from_pose(pose));

@@ -1,4 +1,5 @@
-//! Memory with a record of what the present line has written, so that the writes can be announced or undone.
+//! Memory with a record of what the present line has written, so that the writes can be announced
+//! or undone.
 
 use crate::error::{Cause, Checked};
 use crate::limits::STAGED_WRITES;
@@ -20,7 +21,11 @@ pub(super) struct Journal<'a> {
 
 impl<'a> Journal<'a> {
     pub fn new(memory: &'a mut Memory) -> Self {
-        Self { memory, writes: heapless::Vec::new(), saved: 0 }
+        Self {
+            memory,
+            writes: heapless::Vec::new(),
+            saved: 0,
+        }
     }
 
     pub fn memory(&self) -> &Memory {
@@ -31,7 +36,9 @@ impl<'a> Journal<'a> {
         let since_savepoint = self.writes.get(self.saved..).unwrap_or_default();
         if since_savepoint.iter().all(|write| write.key != key) {
             let old = self.memory.get(key).unwrap_or(f64::NAN).to_le_bytes();
-            self.writes.push(Write { key, old }).map_err(|_| Cause::TooComplex)?;
+            self.writes
+                .push(Write { key, old })
+                .map_err(|_| Cause::TooComplex)?;
         }
         Ok(self.memory.set(key, value)?)
     }

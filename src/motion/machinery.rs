@@ -4,11 +4,14 @@ use core::future::poll_fn;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 
+use super::abilities::Limits;
 use super::chords::Chords;
 use super::journal::Journal;
-use super::abilities::Limits;
 use super::state::{Motion, Way};
-use super::{Abilities, Coordinates, Drive, Op, Origin, Pace, Spindle, Stage, Stroke, Transform, expect_blocks};
+use super::{
+    Abilities, Coordinates, Drive, Op, Origin, Pace, Spindle, Stage, Stroke, Transform,
+    expect_blocks,
+};
 use crate::error::{Cause, Checked, Refusal, Warning};
 use crate::machine::{Axes, Device, Key, MCodes, Machine, Memory, Point};
 use crate::port::{Answer, Event, Name, Request, Value};
@@ -44,7 +47,10 @@ impl MachineState {
             tool: 0,
             devices: 0,
             indexed_c: None,
-            touch: Touch { at: Point::linear(0.0, 0.0, 0.0), touched: false },
+            touch: Touch {
+                at: Point::linear(0.0, 0.0, 0.0),
+                touched: false,
+            },
         }
     }
 
@@ -108,7 +114,15 @@ impl<'a> Machinery<'a> {
         slice: &'a TimeSlice,
     ) -> Self {
         let limits = Limits { machine, abilities };
-        Self { limits, state, journal: Journal::new(memory), stage, slice, chords: None, refusal: None }
+        Self {
+            limits,
+            state,
+            journal: Journal::new(memory),
+            stage,
+            slice,
+            chords: None,
+            refusal: None,
+        }
     }
 
     // What can be read.
@@ -168,13 +182,20 @@ impl<'a> Machinery<'a> {
     /// A rapid of those `axes` that the machine has, to a point in work coordinates.
     pub fn rapid(&mut self, target: &Point, axes: Axes) -> Sent<'_, 'a> {
         let axes = axes & self.machine().axes;
-        self.go_directly(&Stroke::straight(self.here().with_axes(axes, target), axes, Pace::Rapid))
+        self.go_directly(&Stroke::straight(
+            self.here().with_axes(axes, target),
+            axes,
+            Pace::Rapid,
+        ))
     }
 
     /// A rapid of `axes` to a point in machine coordinates.
     pub fn rapid_in_machine(&mut self, target: &Point, axes: Axes) -> Sent<'_, 'a> {
         self.slice.spend(Effort::BLOCK);
-        let queued = self.state.motion.queue_machine_move(target, axes, &self.limits, &mut self.stage);
+        let queued =
+            self.state
+                .motion
+                .queue_machine_move(target, axes, &self.limits, &mut self.stage);
         self.sent(queued)
     }
 
@@ -190,7 +211,9 @@ impl<'a> Machinery<'a> {
         let motion = &mut self.state.motion;
         let stopped = match answer {
             Answer::Touched(point) => Some(point),
-            Answer::Nominal => nominal.map(|point| motion.transform().machine_point(&point, motion.at().c)),
+            Answer::Nominal => {
+                nominal.map(|point| motion.transform().machine_point(&point, motion.at().c))
+            }
             Answer::Missed => None,
             _ => return Err(Cause::NoPort.into()),
         };
@@ -199,7 +222,10 @@ impl<'a> Machinery<'a> {
             // The machine brakes a little past the touch.
             motion.doubt(motion.transform().machine_axes(stroke.named));
         }
-        self.state.touch = Touch { at: self.here(), touched: stopped.is_some() };
+        self.state.touch = Touch {
+            at: self.here(),
+            touched: stopped.is_some(),
+        };
         Ok(stopped.is_some())
     }
 
@@ -223,16 +249,24 @@ impl<'a> Machinery<'a> {
     /// Sends anything but a move. A spindle that is already as asked is left alone.
     pub fn send(&mut self, op: Op) -> Sent<'_, 'a> {
         self.slice.spend(Effort::FUNCTION);
-        let queued = self.state.motion.queue_command(op, &self.limits, &mut self.stage);
+        let queued = self
+            .state
+            .motion
+            .queue_command(op, &self.limits, &mut self.stage);
         self.sent(queued)
     }
 
     /// Switches a device, unless it is already so or the machine has none.
     pub fn switch(&mut self, codes: &MCodes, device: Device, on: bool) -> Sent<'_, 'a> {
-        let code = codes.code(device, on).filter(|_| self.state.is_on(device) != on);
+        let code = codes
+            .code(device, on)
+            .filter(|_| self.state.is_on(device) != on);
         self.note_device(device, on);
         match code {
-            Some(code) => self.send(Op::M { code, device: Some((device, on)) }),
+            Some(code) => self.send(Op::M {
+                code,
+                device: Some((device, on)),
+            }),
             None => self.sent(Ok(())),
         }
     }
@@ -272,7 +306,10 @@ impl<'a> Machinery<'a> {
         self.journal.write(key, value)?;
         if self.stage.is_committed() {
             self.journal.commit(|_| {});
-            self.tell(&Event::Write(Name::Stored(key), value.map_or(Value::Vacant, Value::Number)));
+            self.tell(&Event::Write(
+                Name::Stored(key),
+                value.map_or(Value::Vacant, Value::Number),
+            ));
         }
         Ok(())
     }
@@ -284,10 +321,15 @@ impl<'a> Machinery<'a> {
 
     /// Takes up offsets that have been stored, and ends a cycle's own transform.
     pub fn refresh(&mut self) {
-        let zero = self.coordinates().zero(self.machine().offsets, self.memory());
+        let zero = self
+            .coordinates()
+            .zero(self.machine().offsets, self.memory());
         let transform = self.coordinates().transform(&zero, self.memory());
         self.set_transform(&transform);
-        self.observe(&Event::Zero { work: zero.work, tool: zero.tool });
+        self.observe(&Event::Zero {
+            work: zero.work,
+            tool: zero.tool,
+        });
     }
 
     /// A transform of a cycle's own, until the next [`refresh`](Self::refresh).
@@ -375,13 +417,19 @@ impl<'a> Machinery<'a> {
     }
 
     fn begin(&mut self, stroke: &Stroke, way: Way) -> Sent<'_, 'a> {
-        let begun = self.state.motion.begin(stroke, way, &self.limits).and_then(|chords| {
-            let chords = self.chords.insert(chords);
-            if !self.stage.is_rehearsing() {
-                return Ok(());
-            }
-            self.stage.count(chords.skip_safe_moves(self.state.motion.transform(), self.limits.machine))
-        });
+        let begun = self
+            .state
+            .motion
+            .begin(stroke, way, &self.limits)
+            .and_then(|chords| {
+                let chords = self.chords.insert(chords);
+                if !self.stage.is_rehearsing() {
+                    return Ok(());
+                }
+                self.stage.count(
+                    chords.skip_safe_moves(self.state.motion.transform(), self.limits.machine),
+                )
+            });
         self.sent(begun)
     }
 
@@ -397,7 +445,9 @@ impl<'a> Machinery<'a> {
             }
             ready!(self.slice.poll_yield(context));
             let motion = &mut self.state.motion;
-            let Some(chords) = &mut self.chords else { return Poll::Ready(Ok(())) };
+            let Some(chords) = &mut self.chords else {
+                return Poll::Ready(Ok(()));
+            };
             let step = chords.next(motion.at(), motion.transform(), self.limits.machine);
             if chords.is_done() {
                 self.chords = None;

@@ -1,15 +1,16 @@
 //! From strokes in work coordinates to blocks in the queue.
 //!
-//! [`Machinery`] is the way in. It transforms each stroke, cuts it into the moves that the machine can make, and
-//! checks each against the travel and what the control can do.
+//! [`Machinery`] is the way in. It transforms each stroke, cuts it into the moves that the machine
+//! can make, and checks each against the travel and what the control can do.
 //!
-//! Nothing leaves before its line is committed: blocks wait on the stage, and a journal can undo writes to memory.
-//! A line with too many blocks for the stage goes on as a rehearsal, with the same checks, and is then run again.
+//! Nothing leaves before its line is committed: blocks wait on the stage, and a journal can undo
+//! writes to memory. A line with too many blocks for the stage goes on as a rehearsal, with the
+//! same checks, and is then run again.
 
+mod abilities;
 mod chords;
 mod coordinates;
 mod journal;
-mod abilities;
 mod machinery;
 mod queue;
 mod stage;
@@ -17,9 +18,11 @@ mod state;
 mod stroke;
 mod transform;
 
-pub(crate) use crate::block::{Arc, Block, Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn};
-pub(crate) use coordinates::Coordinates;
+pub(crate) use crate::block::{
+    Arc, Block, Drive, Feed, Move, Op, Pace, Plane, Speed, Spindle, Sync, SyncRole, Turn,
+};
 pub use abilities::Abilities;
+pub(crate) use coordinates::Coordinates;
 pub(crate) use machinery::{MachineState, Machinery, Sent};
 pub use queue::MotionQueue;
 pub(crate) use stage::{Origin, Stage, expect_blocks};

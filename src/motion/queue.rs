@@ -28,9 +28,11 @@ impl Waiter {
     }
 }
 
-/// Up to `N` blocks between a run and a planner on the same thread. A reference to it is a [`Port`].
+/// Up to `N` blocks between a run and a planner on the same thread. A reference to it is a
+/// [`Port`].
 ///
-/// Under an executor such as Embassy, a run sleeps while the queue is full, and the planner while it is empty.
+/// Under an executor such as Embassy, a run sleeps while the queue is full, and the planner while
+/// it is empty.
 #[derive(Default)]
 pub struct MotionQueue<const N: usize> {
     blocks: RefCell<heapless::Deque<Block, N>>,
@@ -41,7 +43,11 @@ pub struct MotionQueue<const N: usize> {
 impl<const N: usize> MotionQueue<N> {
     /// An empty queue.
     pub const fn new() -> Self {
-        Self { blocks: RefCell::new(heapless::Deque::new()), run: Waiter::new(), planner: Waiter::new() }
+        Self {
+            blocks: RefCell::new(heapless::Deque::new()),
+            run: Waiter::new(),
+            planner: Waiter::new(),
+        }
     }
 
     /// Takes the oldest block, and wakes a run that waits for room.
@@ -53,18 +59,26 @@ impl<const N: usize> MotionQueue<N> {
 
     /// Waits for the oldest block, and takes it. One task at a time may wait here.
     pub fn receive(&self) -> impl Future<Output = Block> {
-        poll_fn(|context| self.pop().map_or_else(|| self.planner.wait(context), Poll::Ready))
+        poll_fn(|context| {
+            self.pop()
+                .map_or_else(|| self.planner.wait(context), Poll::Ready)
+        })
     }
 
     /// Whether no block waits.
     pub fn is_empty(&self) -> bool {
-        self.blocks.try_borrow().is_ok_and(|blocks| blocks.is_empty())
+        self.blocks
+            .try_borrow()
+            .is_ok_and(|blocks| blocks.is_empty())
     }
 }
 
 impl<const N: usize> Port for &MotionQueue<N> {
     fn offer(&mut self, block: &Block) -> bool {
-        let taken = self.blocks.try_borrow_mut().is_ok_and(|mut blocks| blocks.push_back(*block).is_ok());
+        let taken = self
+            .blocks
+            .try_borrow_mut()
+            .is_ok_and(|mut blocks| blocks.push_back(*block).is_ok());
         if taken {
             self.planner.wake();
         }
@@ -72,6 +86,10 @@ impl<const N: usize> Port for &MotionQueue<N> {
     }
 
     fn poll_offer(&mut self, block: &Block, context: &mut Context<'_>) -> Poll<()> {
-        if self.offer(block) { Poll::Ready(()) } else { self.run.wait(context) }
+        if self.offer(block) {
+            Poll::Ready(())
+        } else {
+            self.run.wait(context)
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! Where a line's blocks wait until the whole line is known to be good. Only the stage talks to the port.
+//! Where a line's blocks wait until the whole line is known to be good. Only the stage talks to the
+//! port.
 
 use core::task::{Context, Poll, ready};
 
@@ -61,7 +62,10 @@ impl<'a> Stage<'a> {
             items: heapless::Deque::new(),
             saved: 0,
             pass: Pass::Staging,
-            origin: Origin { src: 0, place: Place::top(FileId::MAIN) },
+            origin: Origin {
+                src: 0,
+                place: Place::top(FileId::MAIN),
+            },
             counted: 0,
             allowance: block_cap,
             has_moved: false,
@@ -118,7 +122,8 @@ impl<'a> Stage<'a> {
         Ok(())
     }
 
-    /// Passes news on in its turn. What the stage cannot keep, such as a call's arguments, outgrows it.
+    /// Passes news on in its turn. What the stage cannot keep, such as a call's arguments, outgrows
+    /// it.
     pub(super) fn observe(&mut self, event: &Event<'_>) {
         if self.is_committed() {
             return self.port.observe(event);
@@ -129,7 +134,12 @@ impl<'a> Stage<'a> {
             Event::Warning(warning, place, None) => Item::Warning(warning, place),
             _ => return self.pass = Pass::Rehearsing,
         };
-        if self.items.len() > self.saved && matches!((self.items.back(), &item), (Some(Item::Zero(_)), Item::Zero(_))) {
+        if self.items.len() > self.saved
+            && matches!(
+                (self.items.back(), &item),
+                (Some(Item::Zero(_)), Item::Zero(_))
+            )
+        {
             self.items.pop_back();
         }
         self.keep(item).ok();
@@ -162,7 +172,9 @@ impl<'a> Stage<'a> {
                 }
                 &Item::Zero(Zero { work, tool }) => self.port.observe(&Event::Zero { work, tool }),
                 &Item::Cutting(edge) => self.port.observe(&Event::Cutting(edge)),
-                &Item::Warning(warning, place) => self.port.observe(&Event::Warning(warning, place, None)),
+                &Item::Warning(warning, place) => {
+                    self.port.observe(&Event::Warning(warning, place, None))
+                }
             }
             self.items.pop_front();
         }

@@ -1,7 +1,8 @@
-//! The axes and spindles as the blocks so far leave them. Each new block is made from this, and changes it.
+//! The axes and spindles as the blocks so far leave them. Each new block is made from this, and
+//! changes it.
 
-use super::chords::Chords;
 use super::abilities::{LARGEST, Limits};
+use super::chords::Chords;
 use super::{Drive, Feed, Move, Op, Pace, Speed, Spindle, Stage, Stroke, Transform, Wrap};
 use crate::error::{Cause, Checked};
 use crate::machine::{Axes, Axis, Offsets, Point};
@@ -93,11 +94,19 @@ impl Motion {
         self.here = self.transform.work_point(&at);
     }
 
-    /// Starts a stroke. Its moves come from the chords, and each must go to [`queue_move`](Self::queue_move).
-    pub(super) fn begin(&mut self, stroke: &Stroke, way: Way, limits: &Limits<'_>) -> Checked<Chords> {
+    /// Starts a stroke. Its moves come from the chords, and each must go to
+    /// [`queue_move`](Self::queue_move).
+    pub(super) fn begin(
+        &mut self,
+        stroke: &Stroke,
+        way: Way,
+        limits: &Limits<'_>,
+    ) -> Checked<Chords> {
         let mut stroke = *stroke;
         match stroke.pace {
-            Pace::Feed(Feed::PerRevolution(feed)) if self.transform.wrap != Wrap::None || self.live.turn.is_some() => {
+            Pace::Feed(Feed::PerRevolution(feed))
+                if self.transform.wrap != Wrap::None || self.live.turn.is_some() =>
+            {
                 stroke.pace = Pace::Feed(self.per_minute(feed, &self.main)?);
             }
             Pace::Sync(sync) => {
@@ -108,7 +117,8 @@ impl Motion {
         }
         let pieces = self.speed_steps(&stroke, limits)?;
         stroke.named = self.transform.machine_axes(stroke.named) & limits.machine.axes;
-        Cause::UnknownPosition.unless(!stroke.is_arc() || (self.lost & stroke.plane.span()).is_empty())?;
+        Cause::UnknownPosition
+            .unless(!stroke.is_arc() || (self.lost & stroke.plane.span()).is_empty())?;
         let from = core::mem::replace(&mut self.here, stroke.to);
         let mut chords = Chords::even(from, stroke, pieces);
         if way == Way::Exact {
@@ -117,7 +127,12 @@ impl Motion {
         Ok(chords)
     }
 
-    pub(super) fn queue_move(&mut self, mut step: Move, limits: &Limits<'_>, stage: &mut Stage<'_>) -> Checked {
+    pub(super) fn queue_move(
+        &mut self,
+        mut step: Move,
+        limits: &Limits<'_>,
+        stage: &mut Stage<'_>,
+    ) -> Checked {
         step.axes = step.axes & self.unsure;
         for &axis in &Axis::ALL {
             let old = self.at[axis];
@@ -135,7 +150,10 @@ impl Motion {
         if step.axes.is_empty() {
             return Ok(());
         }
-        if matches!((step.pace, self.main.speed), (Pace::Feed(_) | Pace::Sync(_), Speed::Surface { .. })) {
+        if matches!(
+            (step.pace, self.main.speed),
+            (Pace::Feed(_) | Pace::Sync(_), Speed::Surface { .. })
+        ) {
             self.queue_main((self.at.x + step.to.x) * 0.5, limits, stage)?;
         }
         if let Pace::Feed(Feed::PerRevolution(feed)) = step.pace
@@ -164,18 +182,36 @@ impl Motion {
             Offsets::PassedOn => (Pace::MachineRapid, axes),
         };
         self.doubt(lost);
-        self.queue_move(Move { to, axes, pace, arc: None }, limits, stage)?;
+        self.queue_move(
+            Move {
+                to,
+                axes,
+                pace,
+                arc: None,
+            },
+            limits,
+            stage,
+        )?;
         self.set_position(to);
         self.lose(lost);
         Ok(())
     }
 
     /// Anything but a move. A spindle that is already as asked is left alone.
-    pub(super) fn queue_command(&mut self, op: Op, limits: &Limits<'_>, stage: &mut Stage<'_>) -> Checked {
+    pub(super) fn queue_command(
+        &mut self,
+        op: Op,
+        limits: &Limits<'_>,
+        stage: &mut Stage<'_>,
+    ) -> Checked {
         let passed_on = limits.machine.offsets == Offsets::PassedOn;
         match op {
             Op::Spindle(spindle) if spindle.drive == Drive::Main => {
-                self.main = if spindle.turn.is_some() { spindle } else { Spindle::STOPPED };
+                self.main = if spindle.turn.is_some() {
+                    spindle
+                } else {
+                    Spindle::STOPPED
+                };
                 return self.queue_main(self.at.x, limits, stage);
             }
             Op::Spindle(spindle) => {
@@ -192,7 +228,11 @@ impl Motion {
             }
             Op::Tool { offset, .. } | Op::ToolOffset(offset) if passed_on => {
                 Cause::NoOffsetTable.unless(offset == 0 || limits.abilities.tool_offsets)?;
-                self.lose(if limits.machine.is_lathe() { Axes::LINEAR } else { Axes::of(Axis::Z) });
+                self.lose(if limits.machine.is_lathe() {
+                    Axes::LINEAR
+                } else {
+                    Axes::of(Axis::Z)
+                });
             }
             // A tool change may move the machine.
             Op::Tool { .. } => self.doubt(Axes::ALL),
@@ -219,7 +259,8 @@ impl Motion {
         stage.push(Op::Spindle(wanted))
     }
 
-    /// A control measures surface speed from its own X0, which is the spindle's axis only without an offset.
+    /// A control measures surface speed from its own X0, which is the spindle's axis only without
+    /// an offset.
     fn emulates_surface_speed(&self, limits: &Limits<'_>) -> bool {
         matches!(self.main.speed, Speed::Surface { .. })
             && self.main.turn.is_some()
@@ -231,8 +272,13 @@ impl Motion {
         if !matches!(stroke.pace, Pace::Feed(_)) || !self.emulates_surface_speed(limits) {
             return Ok(1);
         }
-        let (from, to) = (self.here.x, stroke.to.x);
-        let nearest = if from * to < 0.0 { 0.0 } else { from.abs().at_most(to.abs()) };
+        let from = self.here.x;
+        let to = stroke.to.x;
+        let nearest = if from * to < 0.0 {
+            0.0
+        } else {
+            from.abs().at_most(to.abs())
+        };
         let fastest = self.main.speed.rpm_at(nearest);
         let slowest = self.main.speed.rpm_at(from.abs().at_least(to.abs()));
         if fastest <= slowest * (1.0 + 2.0 * SPEED_ERROR) {
@@ -246,7 +292,11 @@ impl Motion {
 
     /// A feed per turn of the running spindle, in mm/min.
     fn per_minute(&self, per_revolution: f64, main: &Spindle) -> Checked<Feed> {
-        let spindle = if self.live.turn.is_some() { &self.live } else { main };
+        let spindle = if self.live.turn.is_some() {
+            &self.live
+        } else {
+            main
+        };
         let rpm = spindle.speed.rpm_at(self.here.x);
         Cause::NoSpeed.unless(spindle.turn.is_some() && rpm > 0.0)?;
         Ok(Feed::PerMinute(per_revolution * rpm))

@@ -19,18 +19,37 @@ pub(crate) struct Stroke {
 
 impl Stroke {
     pub const fn straight(to: Point, named: Axes, pace: Pace) -> Self {
-        Self { to, named, pace, plane: Plane::Xy, centre: Vec2::ZERO, sweep: Radians::ZERO }
+        Self {
+            to,
+            named,
+            pace,
+            plane: Plane::Xy,
+            centre: Vec2::ZERO,
+            sweep: Radians::ZERO,
+        }
     }
 
     /// The stroke with its path in `plane` replaced by `segment`.
     pub fn along(self, plane: Plane, segment: &Segment) -> Self {
         let to = plane.put(self.to, segment.to);
-        Self { to, named: self.named | plane.span(), plane, centre: segment.centre, sweep: segment.sweep, ..self }
+        Self {
+            to,
+            named: self.named | plane.span(),
+            plane,
+            centre: segment.centre,
+            sweep: segment.sweep,
+            ..self
+        }
     }
 
     /// The path as seen in `plane`, which for an arc must be its own.
     pub fn segment(&self, plane: Plane, from: &Point) -> Segment {
-        Segment { from: plane.project(from), to: plane.project(&self.to), centre: self.centre, sweep: self.sweep }
+        Segment {
+            from: plane.project(from),
+            to: plane.project(&self.to),
+            centre: self.centre,
+            sweep: self.sweep,
+        }
     }
 
     pub fn is_arc(&self) -> bool {

@@ -25,7 +25,11 @@ pub(crate) struct Transform {
 }
 
 impl Transform {
-    pub const IDENTITY: Self = Self { frame: None, wrap: Wrap::None, offset: Point::linear(0.0, 0.0, 0.0) };
+    pub const IDENTITY: Self = Self {
+        frame: None,
+        wrap: Wrap::None,
+        offset: Point::linear(0.0, 0.0, 0.0),
+    };
 
     /// This transform with `inner` applied first.
     pub fn within(mut self, inner: &Rigid) -> Self {
@@ -36,7 +40,9 @@ impl Transform {
     }
 
     pub fn framed(&self, work: &Point) -> Vec3 {
-        self.frame.as_ref().map_or(work.xyz(), |frame| frame.apply(work.xyz()))
+        self.frame
+            .as_ref()
+            .map_or(work.xyz(), |frame| frame.apply(work.xyz()))
     }
 
     /// On a face, C is the one nearest to the machine's present `c`, and stays there at the centre.
@@ -45,14 +51,29 @@ impl Transform {
         let mut point = match self.wrap {
             Wrap::None => point,
             Wrap::Face => {
-                let (place, c) = (vec2(point.x, point.y), c - self.offset.c);
-                let c = if place.is_at(Vec2::ZERO) { c } else { place.angle().nearest(Degrees(c)).0 };
-                Point { x: place.length(), y: 0.0, c, ..point }
+                let place = vec2(point.x, point.y);
+                let c = c - self.offset.c;
+                let c = if place.is_at(Vec2::ZERO) {
+                    c
+                } else {
+                    place.angle().nearest(Degrees(c)).0
+                };
+                Point {
+                    x: place.length(),
+                    y: 0.0,
+                    c,
+                    ..point
+                }
             }
-            Wrap::Cylinder { radius, zero } => Point { y: 0.0, c: zero.0 + Radians(point.y / radius).to_degrees().0, ..point },
+            Wrap::Cylinder { radius, zero } => Point {
+                y: 0.0,
+                c: zero.0 + Radians(point.y / radius).to_degrees().0,
+                ..point
+            },
         };
         for &axis in &Axis::ALL {
-            // Most offsets are 0, and the test is far cheaper than a sum on a chip without a double-precision unit.
+            // Most offsets are 0, and the test is far cheaper than a sum on a chip without a
+            // double-precision unit.
             if self.offset[axis].to_bits() != 0 {
                 point[axis] += self.offset[axis];
             }
@@ -65,9 +86,14 @@ impl Transform {
         let point = match self.wrap {
             Wrap::None => point,
             Wrap::Face => Plane::Xy.put(point, Vec2::towards(Degrees(point.c)) * point.x),
-            Wrap::Cylinder { radius, zero } => point.with(Axis::Y, Degrees(point.c - zero.0).to_radians().along(radius)),
+            Wrap::Cylinder { radius, zero } => point.with(
+                Axis::Y,
+                Degrees(point.c - zero.0).to_radians().along(radius),
+            ),
         };
-        self.frame.as_ref().map_or(point, |frame| point.with_xyz(frame.undo(point.xyz())))
+        self.frame
+            .as_ref()
+            .map_or(point, |frame| point.with_xyz(frame.undo(point.xyz())))
     }
 
     /// The machine plane that `plane` lands in, and whether it faces the same way or the other.
@@ -75,25 +101,39 @@ impl Transform {
         if self.wrap != Wrap::None {
             return None;
         }
-        let Some(frame) = &self.frame else { return Some((plane, Sign::Plus)) };
-        let normal = Point::default().with_xyz(frame.turn(Point::default().with(plane.normal(), 1.0).xyz()));
+        let Some(frame) = &self.frame else {
+            return Some((plane, Sign::Plus));
+        };
+        let normal =
+            Point::default().with_xyz(frame.turn(Point::default().with(plane.normal(), 1.0).xyz()));
         let is_flat = |plane: &Plane| plane.project(&normal).is_within(1e-9, Vec2::ZERO);
-        Plane::ALL.into_iter().find(is_flat).map(|plane| (plane, Sign::of(normal[plane.normal()])))
+        Plane::ALL
+            .into_iter()
+            .find(is_flat)
+            .map(|plane| (plane, Sign::of(normal[plane.normal()])))
     }
 
     /// The machine axes that the work axes `named` stand for.
     pub fn machine_axes(&self, named: Axes) -> Axes {
         let mut axes = named;
         if let Some(frame) = &self.frame {
-            let turned = Axis::LINEAR.into_iter().zip(frame.axes).filter(|(axis, _)| named.has(*axis));
+            let turned = Axis::LINEAR
+                .into_iter()
+                .zip(frame.axes)
+                .filter(|(axis, _)| named.has(*axis));
             axes = turned.fold(named - Axes::LINEAR, |axes, (_, direction)| {
                 let direction = Point::default().with_xyz(direction);
-                Axis::LINEAR.into_iter().filter(|axis| direction[*axis].abs() > 1e-9).fold(axes, Axes::with)
+                Axis::LINEAR
+                    .into_iter()
+                    .filter(|axis| direction[*axis].abs() > 1e-9)
+                    .fold(axes, Axes::with)
             });
         }
         let without_y = axes - Axes::of(Axis::Y);
         match self.wrap {
-            Wrap::Face if axes.has(Axis::X) || axes.has(Axis::Y) => without_y.with(Axis::X).with(Axis::C),
+            Wrap::Face if axes.has(Axis::X) || axes.has(Axis::Y) => {
+                without_y.with(Axis::X).with(Axis::C)
+            }
             Wrap::Cylinder { .. } if axes.has(Axis::Y) => without_y.with(Axis::C),
             _ => axes,
         }

@@ -1,4 +1,5 @@
-//! G-code for LinuxCNC, grblHAL, grbl and Fanuc: metric, absolute, and nothing that the control must expand.
+//! G-code for LinuxCNC, grblHAL, grbl and Fanuc: metric, absolute, and nothing that the control
+//! must expand.
 
 use super::{Format, Text};
 use crate::geometry::Vec3;
@@ -75,8 +76,12 @@ impl Writer {
             Op::Spindle(_) if self.rigid_tapping => {}
             Op::Spindle(spindle) => self.spindle(&spindle, text),
             Op::M { code, .. } => _ = text.put("M").whole(code.into()),
-            Op::WorkOffset(offset @ 0..6) => _ = text.put("G").whole(offset.saturating_add(54).into()),
-            Op::WorkOffset(offset) => _ = text.put("G54.1 P").whole(offset.saturating_sub(5).into()),
+            Op::WorkOffset(offset @ 0..6) => {
+                _ = text.put("G").whole(offset.saturating_add(54).into())
+            }
+            Op::WorkOffset(offset) => {
+                _ = text.put("G54.1 P").whole(offset.saturating_sub(5).into())
+            }
             Op::ToolOffset(offset) => self.tool_offset(offset, text),
             Op::End => _ = text.put(if self.is_fanuc() { "M30\n%" } else { "M2" }),
         }
@@ -132,7 +137,13 @@ impl Writer {
             (Pace::Feed(_), _) => "G1",
             (Pace::Probe(_), _) if self.is_fanuc() => "G31",
             (Pace::Probe(_), _) => "G38.3",
-            (Pace::Sync(Sync { role: SyncRole::TapIn, .. }), _) if linuxcnc => {
+            (
+                Pace::Sync(Sync {
+                    role: SyncRole::TapIn,
+                    ..
+                }),
+                _,
+            ) if linuxcnc => {
                 self.rigid_tapping = true;
                 "G33.1"
             }
@@ -145,13 +156,21 @@ impl Writer {
         });
         let decimals = self.decimals();
         for axis in step.axes.iter() {
-            let value = if axis == Axis::X && self.is_system_a() { Diameter::of(step.to.x).0 } else { step.to[axis] };
+            let value = if axis == Axis::X && self.is_system_a() {
+                Diameter::of(step.to.x).0
+            } else {
+                step.to[axis]
+            };
             self.word(text, axis.letter(), value, decimals);
         }
         if let Some(arc) = &step.arc {
             let [u, v, _] = arc.plane.axes();
             let [first, second] = [(u, arc.centre[0]), (v, arc.centre[1])];
-            let centre = if arc.plane == Plane::Zx { [second, first] } else { [first, second] };
+            let centre = if arc.plane == Plane::Zx {
+                [second, first]
+            } else {
+                [first, second]
+            };
             // From the start as it was written, so that the two roundings do not add up.
             for (axis, centre) in centre {
                 let offset = ticks(centre, decimals).saturating_sub(ticks(self.at[axis], decimals));
@@ -184,9 +203,14 @@ impl Writer {
     }
 
     fn feed_word(&mut self, feed: Feed, text: &mut Text) {
-        let (rate, inverse) = (feed.rate(), matches!(feed, Feed::InverseTime(_)));
+        let rate = feed.rate();
+        let inverse = matches!(feed, Feed::InverseTime(_));
         if inverse || self.feed.replace(rate) != Some(rate) {
-            let rate = if inverse && self.is_fanuc() { rate.at_most(FANUC_INVERSE_TIME) } else { rate };
+            let rate = if inverse && self.is_fanuc() {
+                rate.at_most(FANUC_INVERSE_TIME)
+            } else {
+                rate
+            };
             self.word(text, b'F', rate, if rate < 1.0 { 6 } else { 3 });
         }
     }
@@ -198,7 +222,16 @@ impl Writer {
         }
         // K is measured along the move, not along its longest axis.
         let longest = run.longest_axis();
-        self.word(text, b'K', if longest > 0.0 { sync.pitch * run.length() / longest } else { sync.pitch }, 6);
+        self.word(
+            text,
+            b'K',
+            if longest > 0.0 {
+                sync.pitch * run.length() / longest
+            } else {
+                sync.pitch
+            },
+            6,
+        );
         if sync.drive == Drive::Live {
             text.put(" $1");
         }
@@ -209,10 +242,16 @@ impl Writer {
         if self.is_system_a() {
             return self.tool_offset(if self.passed_on { offset } else { 0 }, text);
         }
-        // M6 stops the spindle, which a turret does not. Plain grbl has no M6, so it pauses for a change by hand.
+        // M6 stops the spindle, which a turret does not. Plain grbl has no M6, so it pauses for a
+        // change by hand.
         let turning = self.turning;
-        text.put(if turning.is_some() { "M5\nT" } else { "T" }).whole(number.into());
-        text.put(if self.format == Format::Grbl { "\nM0" } else { " M6" });
+        text.put(if turning.is_some() { "M5\nT" } else { "T" })
+            .whole(number.into());
+        text.put(if self.format == Format::Grbl {
+            "\nM0"
+        } else {
+            " M6"
+        });
         if self.passed_on {
             self.tool_offset(offset, text.put("\n"));
         }
@@ -223,7 +262,10 @@ impl Writer {
 
     fn tool_offset(&self, offset: u8, text: &mut Text) {
         match offset {
-            _ if self.is_system_a() => text.put("T").digits(self.tool.into(), 2).digits(offset.into(), 2),
+            _ if self.is_system_a() => text
+                .put("T")
+                .digits(self.tool.into(), 2)
+                .digits(offset.into(), 2),
             0 => text.put("G49"),
             _ => text.put("G43 H").whole(offset.into()),
         };
@@ -238,15 +280,31 @@ impl Writer {
             let surface_speed = matches!(spindle.speed, Speed::Surface { .. });
             let was_surface_speed = core::mem::replace(&mut self.surface_speed, surface_speed);
             match spindle.speed {
-                Speed::Rpm(rpm) => text.put(if was_surface_speed { "G97 S" } else { "S" }).number(rpm, decimals),
-                Speed::Surface { metres_per_minute, max_rpm } if self.is_fanuc() => {
-                    text.put("G50 S").number(max_rpm, 0).put("\nG96 S").number(metres_per_minute, 0)
-                }
-                Speed::Surface { metres_per_minute, max_rpm } => {
-                    text.put("G96 D").number(max_rpm, 2).put(" S").number(metres_per_minute, 2)
-                }
+                Speed::Rpm(rpm) => text
+                    .put(if was_surface_speed { "G97 S" } else { "S" })
+                    .number(rpm, decimals),
+                Speed::Surface {
+                    metres_per_minute,
+                    max_rpm,
+                } if self.is_fanuc() => text
+                    .put("G50 S")
+                    .number(max_rpm, 0)
+                    .put("\nG96 S")
+                    .number(metres_per_minute, 0),
+                Speed::Surface {
+                    metres_per_minute,
+                    max_rpm,
+                } => text
+                    .put("G96 D")
+                    .number(max_rpm, 2)
+                    .put(" S")
+                    .number(metres_per_minute, 2),
             };
-            text.put(if spindle.drive == Drive::Main { " " } else { "\n" });
+            text.put(if spindle.drive == Drive::Main {
+                " "
+            } else {
+                "\n"
+            });
         }
         text.put("M").whole(spindle.code.into());
     }

@@ -8,11 +8,25 @@ pub(super) fn write(block: &Block, text: &mut Text) {
     let name = match &block.op {
         Op::Start(_) => "start",
         Op::Move(Move { arc: Some(_), .. }) => "arc",
-        Op::Move(Move { pace: Pace::Rapid, .. }) => "rapid",
-        Op::Move(Move { pace: Pace::MachineRapid, .. }) => "machine_rapid",
-        Op::Move(Move { pace: Pace::Feed(_), .. }) => "line",
-        Op::Move(Move { pace: Pace::Sync(_), .. }) => "sync",
-        Op::Move(Move { pace: Pace::Probe(_), .. }) => "probe",
+        Op::Move(Move {
+            pace: Pace::Rapid, ..
+        }) => "rapid",
+        Op::Move(Move {
+            pace: Pace::MachineRapid,
+            ..
+        }) => "machine_rapid",
+        Op::Move(Move {
+            pace: Pace::Feed(_),
+            ..
+        }) => "line",
+        Op::Move(Move {
+            pace: Pace::Sync(_),
+            ..
+        }) => "sync",
+        Op::Move(Move {
+            pace: Pace::Probe(_),
+            ..
+        }) => "probe",
         Op::Dwell(_) => "dwell",
         Op::Tool { .. } => "tool",
         Op::Spindle(_) => "spindle",
@@ -21,12 +35,18 @@ pub(super) fn write(block: &Block, text: &mut Text) {
         Op::ToolOffset(_) => "tool_offset",
         Op::End => "end",
     };
-    text.put("{\"op\":\"").put(name).put("\",\"src\":").whole(block.src);
+    text.put("{\"op\":\"")
+        .put(name)
+        .put("\",\"src\":")
+        .whole(block.src);
     match block.op {
         Op::Start(to) => point(text, "to", &to, &Axis::ALL),
         Op::Move(step) => movement(text, &step),
         Op::Dwell(seconds) => number(text, "seconds", seconds),
-        Op::Tool { number: tool, offset } => {
+        Op::Tool {
+            number: tool,
+            offset,
+        } => {
             number(text, "number", tool.into());
             number(text, "offset", offset.into());
         }
@@ -53,7 +73,8 @@ fn word(text: &mut Text, name: &str, value: &str) {
 fn point(text: &mut Text, name: &str, point: &Point, axes: &[Axis]) {
     key(text, name);
     for (index, &axis) in axes.iter().enumerate() {
-        text.put(if index == 0 { "{\"" } else { ",\"" }).byte(axis.letter().to_ascii_lowercase());
+        text.put(if index == 0 { "{\"" } else { ",\"" })
+            .byte(axis.letter().to_ascii_lowercase());
         text.put("\":").number(point[axis], 6);
     }
     text.put("}");
@@ -67,7 +88,9 @@ fn movement(text: &mut Text, step: &Move) {
             key(text, "axes").put("\"");
             step.axes
                 .iter()
-                .fold(text as &mut Text, |text, axis| text.byte(axis.letter().to_ascii_lowercase()))
+                .fold(text as &mut Text, |text, axis| {
+                    text.byte(axis.letter().to_ascii_lowercase())
+                })
                 .put("\"");
         }
         Pace::Feed(feed) => {
@@ -84,19 +107,36 @@ fn movement(text: &mut Text, step: &Move) {
     }
     if let Some(arc) = &step.arc {
         let ([u, v, _], [centre_u, centre_v]) = (arc.plane.axes(), arc.centre);
-        point(text, "centre", &step.to.with(u, centre_u).with(v, centre_v), &Axis::LINEAR);
+        point(
+            text,
+            "centre",
+            &step.to.with(u, centre_u).with(v, centre_v),
+            &Axis::LINEAR,
+        );
         let plane = match arc.plane {
             Plane::Xy => "xy",
             Plane::Zx => "zx",
             Plane::Yz => "yz",
         };
         word(text, "plane", plane);
-        key(text, "ccw").put(if arc.turn == Turn::CounterClockwise { "true" } else { "false" });
+        key(text, "ccw").put(if arc.turn == Turn::CounterClockwise {
+            "true"
+        } else {
+            "false"
+        });
     }
 }
 
 fn spindle(text: &mut Text, spindle: &Spindle) {
-    word(text, "which", if spindle.drive == Drive::Main { "main" } else { "live" });
+    word(
+        text,
+        "which",
+        if spindle.drive == Drive::Main {
+            "main"
+        } else {
+            "live"
+        },
+    );
     let state = match spindle.turn {
         Some(Turn::Clockwise) => "cw",
         Some(Turn::CounterClockwise) => "ccw",
@@ -105,7 +145,10 @@ fn spindle(text: &mut Text, spindle: &Spindle) {
     word(text, "state", state);
     match spindle.speed {
         Speed::Rpm(rpm) => number(text, "rpm", rpm),
-        Speed::Surface { metres_per_minute, max_rpm } => {
+        Speed::Surface {
+            metres_per_minute,
+            max_rpm,
+        } => {
             number(text, "surface_speed", metres_per_minute);
             number(text, "max_rpm", max_rpm);
         }

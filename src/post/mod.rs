@@ -1,6 +1,7 @@
 //! Blocks as text, for host and board alike.
 //!
-//! A post sees only blocks, and never refuses one: its format's abilities tell the runtime beforehand what to send.
+//! A post sees only blocks, and never refuses one: its format's abilities tell the runtime
+//! beforehand what to send.
 
 mod gcode;
 mod jsonl;
@@ -29,7 +30,13 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: [Self; 5] = [Self::LinuxCnc, Self::GrblHal, Self::Grbl, Self::Fanuc, Self::Jsonl];
+    pub const ALL: [Self; 5] = [
+        Self::LinuxCnc,
+        Self::GrblHal,
+        Self::Grbl,
+        Self::Fanuc,
+        Self::Jsonl,
+    ];
 
     /// The name on the command line.
     pub const fn name(self) -> &'static str {
@@ -46,9 +53,21 @@ impl Format {
     pub const fn abilities(self) -> Abilities {
         match self {
             Self::Jsonl => Abilities::ALL,
-            Self::LinuxCnc => Abilities { work_offsets: 6, ..Abilities::ALL },
-            Self::GrblHal => Abilities { sync_live: false, linear_feeds: false, work_offsets: 6, ..Abilities::ALL },
-            Self::Fanuc => Abilities { sync_live: false, linear_feeds: false, ..Abilities::ALL },
+            Self::LinuxCnc => Abilities {
+                work_offsets: 6,
+                ..Abilities::ALL
+            },
+            Self::GrblHal => Abilities {
+                sync_live: false,
+                linear_feeds: false,
+                work_offsets: 6,
+                ..Abilities::ALL
+            },
+            Self::Fanuc => Abilities {
+                sync_live: false,
+                linear_feeds: false,
+                ..Abilities::ALL
+            },
             Self::Grbl => Abilities {
                 feed_per_revolution: false,
                 surface_speed: false,

@@ -1,4 +1,5 @@
-//! The rooms below the language: what its shared variables stand for, and their side of a line's transaction.
+//! The rooms below the language: what its shared variables stand for, and their side of a line's
+//! transaction.
 
 use crate::cycles::{self, Bank, Cycle, slot_key};
 use crate::dialect::Dialect;
@@ -70,8 +71,12 @@ impl<'a> Backend<'a> {
     }
 
     pub async fn start_program(&mut self) -> Checked {
-        self.machinery.send(Op::Start(*self.machinery.motion().at())).await?;
-        self.machinery.send(Op::WorkOffset(self.machinery.coordinates().work_offset)).await
+        self.machinery
+            .send(Op::Start(*self.machinery.motion().at()))
+            .await?;
+        self.machinery
+            .send(Op::WorkOffset(self.machinery.coordinates().work_offset))
+            .await
     }
 
     pub async fn end_program(&mut self) -> Checked {
@@ -100,12 +105,14 @@ impl<'a> Backend<'a> {
         *self.bank = self.savepoint.bank;
     }
 
-    /// Whether the line's assignments have left anything for [`act_on_signals`](Self::act_on_signals).
+    /// Whether the line's assignments have left anything for
+    /// [`act_on_signals`](Self::act_on_signals).
     pub fn has_signals(&self) -> bool {
         self.stops || self.signals.are_unsent()
     }
 
-    /// Stages #3006's stop and sets the outputs. The port may refuse those, so they go first of all that a line does.
+    /// Stages #3006's stop and sets the outputs. The port may refuse those, so they go first of all
+    /// that a line does.
     pub async fn act_on_signals(&mut self) -> Checked {
         if core::mem::take(&mut self.stops) {
             self.machinery.send(Op::PAUSE).await?;
@@ -120,7 +127,11 @@ impl<'a> Backend<'a> {
         while self.overwritten != 0 {
             let name = Name::Stored(slot_key(self.overwritten.trailing_zeros() as u8));
             self.overwritten &= self.overwritten.wrapping_sub(1);
-            self.tell(&Event::Warning(Warning::SetupOverwritten, self.machinery.origin().place, Some(name)));
+            self.tell(&Event::Warning(
+                Warning::SetupOverwritten,
+                self.machinery.origin().place,
+                Some(name),
+            ));
         }
         self.machinery.commit()
     }
@@ -155,7 +166,8 @@ impl<'a> Backend<'a> {
     }
 
     fn readings(&self) -> Readings<'_> {
-        self.interpreter.readings(self.machinery.machine(), self.machinery.state())
+        self.interpreter
+            .readings(self.machinery.machine(), self.machinery.state())
     }
 
     fn store_in_bank(&mut self, slot: u8, value: Option<f64>) -> Checked {
@@ -178,7 +190,12 @@ impl<'a> Backend<'a> {
         }
         let Some((key, scale)) = self.readings().offset(number) else {
             let exists = Signals::is_input(number) || self.load(Shared::Numbered(number)).is_ok();
-            return Err(if exists { Cause::ReadOnly } else { Cause::UnknownVariable }.into());
+            return Err(if exists {
+                Cause::ReadOnly
+            } else {
+                Cause::UnknownVariable
+            }
+            .into());
         };
         Cause::OffsetsPassedOn.unless(self.machinery.machine().offsets == Offsets::Applied)?;
         self.interpreter.require_settled()?;
@@ -203,8 +220,19 @@ impl Environment for Backend<'_> {
     }
 
     #[inline]
-    fn begin_statement(&mut self, Whereabouts { place, dialect, in_main }: Whereabouts) -> Checked {
-        let src = if in_main { place.line } else { self.machinery.origin().src };
+    fn begin_statement(
+        &mut self,
+        Whereabouts {
+            place,
+            dialect,
+            in_main,
+        }: Whereabouts,
+    ) -> Checked {
+        let src = if in_main {
+            place.line
+        } else {
+            self.machinery.origin().src
+        };
         self.machinery.credit(Origin { src, place });
         self.dialect = dialect;
         self.idle = self.idle.saturating_add(1);
@@ -218,13 +246,20 @@ impl Environment for Backend<'_> {
             Shared::Numbered(0) => return Ok(None),
             Shared::Numbered(number) => match common(number) {
                 Some(key) => return Ok(memory.get(key)),
-                None => self.signals.read(number).or_else(|| self.readings().numbered(number, self.dialect, &position(), memory)),
+                None => self.signals.read(number).or_else(|| {
+                    self.readings()
+                        .numbered(number, self.dialect, &position(), memory)
+                }),
             },
             Shared::Bank(slot) => Some(memory.number(slot_key(slot))),
-            Shared::Position(reading, axis) => Some(self.readings().coordinate(reading, axis, &position())),
+            Shared::Position(reading, axis) => {
+                Some(self.readings().coordinate(reading, axis, &position()))
+            }
             Shared::Touched => Some(self.machinery.state().touch().touched.into()),
         };
-        Cause::UnknownVariable.unless(value.is_some()).map(|()| value)
+        Cause::UnknownVariable
+            .unless(value.is_some())
+            .map(|()| value)
     }
 
     fn store(&mut self, variable: Shared, value: Option<f64>) -> Checked {
@@ -246,7 +281,11 @@ impl Environment for Backend<'_> {
     }
 
     fn restore_modes(&mut self, level: u8) {
-        if let Some(modes) = self.saved_modes.get_mut(usize::from(level)).and_then(Option::take) {
+        if let Some(modes) = self
+            .saved_modes
+            .get_mut(usize::from(level))
+            .and_then(Option::take)
+        {
             self.interpreter.restore_modes(modes);
         }
     }

@@ -11,15 +11,36 @@ use crate::motion::{Origin, Pace, Plane, Stroke};
 use crate::syntax::{Cursor, Search};
 use crate::time_slice::Effort;
 
-pub(super) async fn run<'a>(cycle: &ContourCycle, runner: &mut Runner<'a>, backend: &mut Backend<'a>, words: &mut Words) -> Checked {
+pub(super) async fn run<'a>(
+    cycle: &ContourCycle,
+    runner: &mut Runner<'a>,
+    backend: &mut Backend<'a>,
+    words: &mut Words,
+) -> Checked {
     let (first, follows) = find_first(cycle, runner, words).await?;
-    let last = runner.searcher()?.find_label_after(&Label::Number(cycle.last), first).await?;
-    let end = last.ok_or_else(|| words.about(b'Q', Cause::MissingLabel))?.after;
+    let last = runner
+        .searcher()?
+        .find_label_after(&Label::Number(cycle.last), first)
+        .await?;
+    let end = last
+        .ok_or_else(|| words.about(b'Q', Cause::MissingLabel))?
+        .after;
     backend.interpreter.settle(&mut backend.machinery).await?;
 
     let own_words = core::mem::replace(words, Words::new());
-    let (home, origin) = (runner.bookmark(), backend.machinery.origin());
-    Blocks { runner, backend, words, first, end, home, origin }.work(cycle.work).await?;
+    let home = runner.bookmark();
+    let origin = backend.machinery.origin();
+    Blocks {
+        runner,
+        backend,
+        words,
+        first,
+        end,
+        home,
+        origin,
+    }
+    .work(cycle.work)
+    .await?;
     *words = own_words;
     if follows {
         runner.plan_jump(end);
@@ -27,16 +48,30 @@ pub(super) async fn run<'a>(cycle: &ContourCycle, runner: &mut Runner<'a>, backe
     Ok(())
 }
 
-/// The contour's first block, and whether it follows the cycle's, so that the program goes on after the contour.
-async fn find_first(cycle: &ContourCycle, runner: &mut Runner<'_>, words: &Words) -> Checked<(Cursor, bool)> {
+/// The contour's first block, and whether it follows the cycle's, so that the program goes on after
+/// the contour.
+async fn find_first(
+    cycle: &ContourCycle,
+    runner: &mut Runner<'_>,
+    words: &Words,
+) -> Checked<(Cursor, bool)> {
     if let Some(following) = runner.searcher()?.find_following(cycle.first).await? {
         return Ok((following.start, true));
     }
     let finishing = matches!(cycle.work, ContourWork::Finish);
     // Numbers may be used again further on, and G70 means the contour that was roughed before it.
-    let search = if finishing { Search::Nearest } else { Search::Anywhere };
-    let found = runner.searcher()?.find_label(&Label::Number(cycle.first), search).await;
-    let first = found.map_err(|refusal| words.about(b'P', refusal.cause()))?.start;
+    let search = if finishing {
+        Search::Nearest
+    } else {
+        Search::Anywhere
+    };
+    let found = runner
+        .searcher()?
+        .find_label(&Label::Number(cycle.first), search)
+        .await;
+    let first = found
+        .map_err(|refusal| words.about(b'P', refusal.cause()))?
+        .start;
     if !finishing && first.place.offset > runner.place().offset {
         return Err(words.about(b'P', Cause::ContourNotNext));
     }
@@ -75,14 +110,27 @@ impl Blocks<'_, '_> {
         let survey = survey.ok_or(Cause::NotInContour)?;
         let (feeds, passes, relief, allowance) = match work {
             ContourWork::Finish => (Feeds::OfContour, 1, Vec2::ZERO, Vec2::ZERO),
-            ContourWork::Repeat { passes, relief, allowance } => (Feeds::OfCycle, passes, relief, allowance),
-            ContourWork::Rough { along, step, lift, allowance, feed } => {
+            ContourWork::Repeat {
+                passes,
+                relief,
+                allowance,
+            } => (Feeds::OfCycle, passes, relief, allowance),
+            ContourWork::Rough {
+                along,
+                step,
+                lift,
+                allowance,
+                feed,
+            } => {
                 let mut roughing = RoughingCycle::check(&survey, along, allowance)?;
                 let mut path = Contour::default();
                 let mut envelope = Envelope::new(&mut path, roughing.nose());
-                self.trace(Tracing::Offset(&mut roughing, &mut envelope)).await?;
+                self.trace(Tracing::Offset(&mut roughing, &mut envelope))
+                    .await?;
                 roughing.close(envelope)?;
-                return roughing.cut(&mut self.backend.machinery, &path, step, lift, feed).await;
+                return roughing
+                    .cut(&mut self.backend.machinery, &path, step, lift, feed)
+                    .await;
             }
         };
         let frame = self.backend.machinery.coordinates().local_frame;
@@ -90,9 +138,15 @@ impl Blocks<'_, '_> {
         for remaining in (0..passes).rev() {
             let before = self.backend.machinery.counted();
             let shift = allowance + relief * (f64::from(remaining) / reliefs);
-            self.reframe(&frame.after(&Rigid::shifted(Vec3::new(shift.v, 0.0, shift.u))), survey.start).await?;
+            self.reframe(
+                &frame.after(&Rigid::shifted(Vec3::new(shift.v, 0.0, shift.u))),
+                survey.start,
+            )
+            .await?;
             self.cut(feeds).await?;
-            survey.return_to_start(&mut self.backend.machinery, None).await?;
+            survey
+                .return_to_start(&mut self.backend.machinery, None)
+                .await?;
             self.backend.machinery.extrapolate(before, remaining)?;
         }
         self.reframe(&frame, survey.start).await
@@ -103,7 +157,10 @@ impl Blocks<'_, '_> {
         while cursor.place.offset < self.end.place.offset {
             if self.runner.visit_words(cursor, self.backend).await? {
                 self.words.clear();
-                return self.runner.words(|word| self.words.add(word)).map(|()| true);
+                return self
+                    .runner
+                    .words(|word| self.words.add(word))
+                    .map(|()| true);
             }
         }
         Ok(false)
@@ -120,12 +177,24 @@ impl Blocks<'_, '_> {
         let mut cursor = self.first;
         let mut is_first = true;
         while self.next(&mut cursor).await? {
-            for segment in &tracer.trace(self.words, self.runner.dialect(), &mut self.backend.machinery)? {
-                self.backend.machinery.slice().yield_after(Effort::SLICE).await;
+            for segment in &tracer.trace(
+                self.words,
+                self.runner.dialect(),
+                &mut self.backend.machinery,
+            )? {
+                self.backend
+                    .machinery
+                    .slice()
+                    .yield_after(Effort::SLICE)
+                    .await;
                 match (&mut tracing, core::mem::take(&mut is_first)) {
-                    (Tracing::Survey(survey), true) => **survey = Some(tracer.begin_survey(segment)?),
+                    (Tracing::Survey(survey), true) => {
+                        **survey = Some(tracer.begin_survey(segment)?)
+                    }
                     (Tracing::Survey(Some(survey)), false) => survey.include(segment),
-                    (Tracing::Offset(roughing, envelope), false) => roughing.add(envelope, segment)?,
+                    (Tracing::Offset(roughing, envelope), false) => {
+                        roughing.add(envelope, segment)?
+                    }
                     _ => {}
                 }
             }
@@ -141,17 +210,30 @@ impl Blocks<'_, '_> {
         let before = self.backend.interpreter.before_contour();
         let mut cursor = self.first;
         while self.next(&mut cursor).await? {
-            let Backend { interpreter, bank, machinery, .. } = &mut *self.backend;
-            machinery.credit(Origin { place: self.runner.place(), ..self.origin });
+            let Backend {
+                interpreter,
+                bank,
+                machinery,
+                ..
+            } = &mut *self.backend;
+            machinery.credit(Origin {
+                place: self.runner.place(),
+                ..self.origin
+            });
             if feeds == Feeds::OfCycle {
                 self.words.take(b'F');
                 self.words.take(b'S');
             }
-            let sequel = interpreter.run(self.words, self.runner.dialect(), bank, machinery).await?;
+            let sequel = interpreter
+                .run(self.words, self.runner.dialect(), bank, machinery)
+                .await?;
             Cause::NotInContour.unless(matches!(sequel, Sequel::Nothing | Sequel::Moved))?;
         }
         self.backend.machinery.credit(self.origin);
-        self.backend.interpreter.settle(&mut self.backend.machinery).await?;
+        self.backend
+            .interpreter
+            .settle(&mut self.backend.machinery)
+            .await?;
         self.backend.interpreter.after_contour(before);
         self.go_home()
     }
@@ -163,6 +245,12 @@ impl Blocks<'_, '_> {
             return Ok(());
         }
         machinery.reframe(|coordinates| coordinates.local_frame = *frame);
-        machinery.go(&Stroke::straight(Plane::Zx.put(machinery.here(), start), Axes::NONE, Pace::Rapid)).await
+        machinery
+            .go(&Stroke::straight(
+                Plane::Zx.put(machinery.here(), start),
+                Axes::NONE,
+                Pace::Rapid,
+            ))
+            .await
     }
 }

@@ -12,7 +12,8 @@ use crate::error::{Checked, Refusal};
 use crate::iso::{CallHead, MacroCode, Sequel, Words};
 use crate::language::{NamedCall, Runner, Task};
 
-/// What a line has the rooms below the language do. It may be done twice, so its words have been read already.
+/// What a line has the rooms below the language do. It may be done twice, so its words have been
+/// read already.
 enum Job {
     Nothing,
     Block,
@@ -35,8 +36,21 @@ pub(super) struct Executor<'a> {
 }
 
 impl<'a> Executor<'a> {
-    pub fn new(runner: Runner<'a>, backend: Backend<'a>, session: &'a mut Session, options: &'a Options) -> Self {
-        Self { runner, backend, session, options, words: Words::new(), library_call: None, missing_program: None }
+    pub fn new(
+        runner: Runner<'a>,
+        backend: Backend<'a>,
+        session: &'a mut Session,
+        options: &'a Options,
+    ) -> Self {
+        Self {
+            runner,
+            backend,
+            session,
+            options,
+            words: Words::new(),
+            library_call: None,
+            missing_program: None,
+        }
     }
 
     pub async fn run(&mut self) -> Checked<Outcome> {
@@ -76,7 +90,11 @@ impl<'a> Executor<'a> {
         let fault = evidence.fault(refusal);
         let machinery = &mut self.backend.machinery;
         // A trace ends with the call that was refused.
-        if let Some(call) = self.library_call.as_ref().filter(|_| !machinery.is_committed()) {
+        if let Some(call) = self
+            .library_call
+            .as_ref()
+            .filter(|_| !machinery.is_committed())
+        {
             call.announce(self.runner.place(), &mut |event| machinery.tell(event));
         }
         self.backend.roll_back();
@@ -100,8 +118,8 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
-    /// Stages the job and commits the line. A job that outgrows the stage has only been rehearsed by then,
-    /// so it is put back and done again, sending its blocks as they come.
+    /// Stages the job and commits the line. A job that outgrows the stage has only been rehearsed
+    /// by then, so it is put back and done again, sending its blocks as they come.
     async fn transact(&mut self, job: &Job) -> Checked {
         let has_work = !matches!(job, Job::Nothing) || self.runner.is_ending();
         if has_work {
@@ -130,22 +148,60 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
-    /// Everything that can refuse the line once it is evaluated, down to finding what it goes on to call.
+    /// Everything that can refuse the line once it is evaluated, down to finding what it goes on to
+    /// call.
     async fn perform(&mut self, job: &Job) -> Checked {
-        let Self { runner, backend, words, missing_program, .. } = self;
+        let Self {
+            runner,
+            backend,
+            words,
+            missing_program,
+            ..
+        } = self;
         match (job, &mut self.library_call) {
             (Job::Block, _) => {
-                let Backend { interpreter, bank, machinery, .. } = backend;
-                match interpreter.run(words, runner.dialect(), bank, machinery).await? {
+                let Backend {
+                    interpreter,
+                    bank,
+                    machinery,
+                    ..
+                } = backend;
+                match interpreter
+                    .run(words, runner.dialect(), bank, machinery)
+                    .await?
+                {
                     Sequel::Nothing => {}
                     Sequel::Moved if interpreter.modal_call().is_none() => {}
                     #[cfg(feature = "canned")]
-                    Sequel::Contour(cycle) => apart!(super::contours::run(&cycle, runner, backend, words)).await?,
-                    sequel => NumberedCalls { runner, backend, words, missing_program }.plan_sequel(sequel).await?,
+                    Sequel::Contour(cycle) => {
+                        apart!(super::contours::run(&cycle, runner, backend, words)).await?
+                    }
+                    sequel => {
+                        NumberedCalls {
+                            runner,
+                            backend,
+                            words,
+                            missing_program,
+                        }
+                        .plan_sequel(sequel)
+                        .await?
+                    }
                 }
             }
-            (Job::Library, Some(call)) => call.run(runner, backend, self.options.strict_nesting).await?,
-            (Job::Macro(head), _) => NumberedCalls { runner, backend, words, missing_program }.plan_macro(head).await?,
+            (Job::Library, Some(call)) => {
+                call.run(runner, backend, self.options.strict_nesting)
+                    .await?
+            }
+            (Job::Macro(head), _) => {
+                NumberedCalls {
+                    runner,
+                    backend,
+                    words,
+                    missing_program,
+                }
+                .plan_macro(head)
+                .await?
+            }
             (Job::Program(call), _) => runner.plan_named_call(call).await?,
             _ => {}
         }
@@ -159,12 +215,19 @@ impl<'a> Executor<'a> {
         self.words.clear();
         self.runner.words(|word| self.words.add(word))?;
         let machine = self.backend.machinery.machine();
-        let Some(head) = CallHead::read(&mut self.words, self.runner.dialect(), machine)? else { return Ok(Job::Block) };
-        let Some(cycle) = Cycle::numbered(head.program).filter(|_| head.code == MacroCode::Call) else {
+        let Some(head) = CallHead::read(&mut self.words, self.runner.dialect(), machine)? else {
+            return Ok(Job::Block);
+        };
+        let Some(cycle) = Cycle::numbered(head.program).filter(|_| head.code == MacroCode::Call)
+        else {
             return Ok(Job::Macro(head));
         };
         CallHead::refuse_repeats(&self.words)?;
-        let call = self.library_call.insert(LibraryCall::new(cycle, head.runs, self.backend.interpreter.unit()));
+        let call = self.library_call.insert(LibraryCall::new(
+            cycle,
+            head.runs,
+            self.backend.interpreter.unit(),
+        ));
         call.read_addresses(&mut self.words).map(|()| Job::Library)
     }
 
@@ -173,7 +236,13 @@ impl<'a> Executor<'a> {
         let Some(cycle) = LibraryCall::cycle_of(&call, &mut self.runner, &mut self.backend)? else {
             return Ok(Job::Program(call));
         };
-        let library_call = self.library_call.insert(LibraryCall::new(cycle, call.runs, self.backend.interpreter.unit()));
-        library_call.read_list(&call, &mut self.runner, &mut self.backend).map(|()| Job::Library)
+        let library_call = self.library_call.insert(LibraryCall::new(
+            cycle,
+            call.runs,
+            self.backend.interpreter.unit(),
+        ));
+        library_call
+            .read_list(&call, &mut self.runner, &mut self.backend)
+            .map(|()| Job::Library)
     }
 }

@@ -21,7 +21,8 @@ pub struct Fault {
     pub cause: Cause,
     /// The word, the argument or the statement at fault.
     pub place: Place,
-    /// What it is about, such as `CIRCULARPOCKET diameter = 7`: the program's bytes, in whatever encoding it has.
+    /// What it is about, such as `CIRCULARPOCKET diameter = 7`: the program's bytes, in whatever
+    /// encoding it has.
     pub subject: heapless::Vec<u8, 120, u8>,
     /// The calls that led there, outermost first.
     pub chain: heapless::Vec<Caller, CALL_DEPTH, u8>,
@@ -78,15 +79,31 @@ impl Evidence<'_, '_> {
         let start = self.runner.place();
         let quote = self.runner.quote(column);
         if matches!(subject, Subject::Text(_)) && cause != Cause::UserAlarm {
-            put_quote(&quote, self.missing_program.filter(|_| cause == Cause::MissingProgram), &mut text);
+            put_quote(
+                &quote,
+                self.missing_program
+                    .filter(|_| cause == Cause::MissingProgram),
+                &mut text,
+            );
         }
         let place = start.after(quote.before);
-        let mut fault = Fault { cause, place, subject: heapless::Vec::new(), chain: heapless::Vec::new() };
+        let mut fault = Fault {
+            cause,
+            place,
+            subject: heapless::Vec::new(),
+            chain: heapless::Vec::new(),
+        };
         for byte in text.as_bytes() {
             fault.subject.push(*byte).ok();
         }
         for (name, from) in self.runner.chain() {
-            fault.chain.push(Caller { name: name.clone(), from }).ok();
+            fault
+                .chain
+                .push(Caller {
+                    name: name.clone(),
+                    from,
+                })
+                .ok();
         }
         fault
     }
@@ -94,8 +111,17 @@ impl Evidence<'_, '_> {
     fn column_of(&mut self, subject: Subject) -> Option<u16> {
         let letter = match (subject, self.library_call) {
             (Subject::Text(column), _) => return Some(column),
-            (Subject::Argument(index), Some(call)) if call.is_by_address() => *Cycle::ADDRESSES.get(usize::from(index))?,
-            (Subject::Argument(index), _) => return self.runner.statement().argument_columns.get(usize::from(index)).copied(),
+            (Subject::Argument(index), Some(call)) if call.is_by_address() => {
+                *Cycle::ADDRESSES.get(usize::from(index))?
+            }
+            (Subject::Argument(index), _) => {
+                return self
+                    .runner
+                    .statement()
+                    .argument_columns
+                    .get(usize::from(index))
+                    .copied();
+            }
             (Subject::Letter(letter), None) => letter,
             _ => return None,
         };
@@ -111,28 +137,42 @@ impl Evidence<'_, '_> {
         if let Some(call) = self.library_call {
             call.describe(cause, subject, text);
         }
-        let gap = if self.library_call.is_some() { ", " } else { "" };
+        let gap = if self.library_call.is_some() {
+            ", "
+        } else {
+            ""
+        };
         match subject {
             Subject::Letter(letter) => _ = text.put(gap).byte(letter),
             Subject::Slot(slot) => {
                 text.put(gap);
                 if let Some((cycle, argument)) = slot_owner(slot) {
-                    text.put(cycle.name).put("'s ").put(argument.name).put(" in ");
+                    text.put(cycle.name)
+                        .put("'s ")
+                        .put(argument.name)
+                        .put(" in ");
                 }
-                text.put("R").whole(slot.into()).put(" = ").number(self.memory.number(slot_key(slot)), 6);
+                text.put("R")
+                    .whole(slot.into())
+                    .put(" = ")
+                    .number(self.memory.number(slot_key(slot)), 6);
             }
             _ => {}
         }
     }
 }
 
-/// The faulty word, after the number of the `missing` program that it calls, unless it shows that itself.
+/// The faulty word, after the number of the `missing` program that it calls, unless it shows that
+/// itself.
 fn put_quote(quote: &Quote<'_>, missing: Option<u32>, text: &mut Text) {
     let word = token(quote.rest);
     if word.is_empty() {
         return;
     }
-    let shown = word.strip_prefix(b"P").or(word.strip_prefix(b"p")).and_then(parse_number);
+    let shown = word
+        .strip_prefix(b"P")
+        .or(word.strip_prefix(b"p"))
+        .and_then(parse_number);
     if let Some(number) = missing.filter(|number| shown != Some(f64::from(*number))) {
         text.put("`O").whole(number).put("`, called by ");
     } else if !text.as_bytes().is_empty() {
@@ -146,13 +186,24 @@ fn put_quote(quote: &Quote<'_>, missing: Option<u32>, text: &mut Text) {
 
 /// The word, name or number that `text` starts with.
 fn token(text: &[u8]) -> &[u8] {
-    let is_name = text.get(1).is_some_and(|second| second.is_ascii_alphabetic() || *second == b'_');
+    let is_name = text
+        .get(1)
+        .is_some_and(|second| second.is_ascii_alphabetic() || *second == b'_');
     let continues = |byte: &u8| match text.first() {
         Some(0x80..) => *byte >= 0x80,
-        Some(b'A'..=b'Z' | b'a'..=b'z' | b'$' | b'_') if is_name => byte.is_ascii_alphanumeric() || *byte == b'_',
+        Some(b'A'..=b'Z' | b'a'..=b'z' | b'$' | b'_') if is_name => {
+            byte.is_ascii_alphanumeric() || *byte == b'_'
+        }
         Some(b'"') => *byte >= b' ',
         _ => byte.is_ascii_digit() || b".-#".contains(byte),
     };
-    let more = text.iter().skip(1).take(32).take_while(|byte| continues(byte)).count();
-    text.get(..=more).filter(|_| text.first().is_some_and(|first| *first > b' ')).unwrap_or_default()
+    let more = text
+        .iter()
+        .skip(1)
+        .take(32)
+        .take_while(|byte| continues(byte))
+        .count();
+    text.get(..=more)
+        .filter(|_| text.first().is_some_and(|first| *first > b' '))
+        .unwrap_or_default()
 }

@@ -30,23 +30,44 @@ pub(super) struct LibraryCall {
 
 impl LibraryCall {
     pub fn new(cycle: &'static Cycle, runs: u32, unit: Unit) -> Self {
-        Self { arguments: Arguments::new(cycle, unit), given: Given::InList(0), runs, level: None }
+        Self {
+            arguments: Arguments::new(cycle, unit),
+            given: Given::InList(0),
+            runs,
+            level: None,
+        }
     }
 
     /// The cycle that a call by name means, if it means one.
-    pub fn cycle_of(call: &NamedCall, runner: &mut Runner<'_>, backend: &mut Backend<'_>) -> Checked<Option<&'static Cycle>> {
-        let by_axes = call.arguments > 0 && matches!(runner.argument(call, 0, backend), Ok(Value::Text(_)));
+    pub fn cycle_of(
+        call: &NamedCall,
+        runner: &mut Runner<'_>,
+        backend: &mut Backend<'_>,
+    ) -> Checked<Option<&'static Cycle>> {
+        let by_axes =
+            call.arguments > 0 && matches!(runner.argument(call, 0, backend), Ok(Value::Text(_)));
         let cycle = Cycle::named(call.name.as_bytes(), by_axes);
-        Cause::NoResult.unless(cycle.is_none() || !call.wants_result).map(|()| cycle)
+        Cause::NoResult
+            .unless(cycle.is_none() || !call.wants_result)
+            .map(|()| cycle)
     }
 
-    pub fn read_list(&mut self, call: &NamedCall, runner: &mut Runner<'_>, backend: &mut Backend<'_>) -> Checked {
+    pub fn read_list(
+        &mut self,
+        call: &NamedCall,
+        runner: &mut Runner<'_>,
+        backend: &mut Backend<'_>,
+    ) -> Checked {
         self.given = Given::InList(call.arguments);
         let Arguments { cycle, values, .. } = &mut self.arguments;
         Cause::ArgumentCount.unless(usize::from(call.arguments) == cycle.arguments.len())?;
         for ((argument, value), index) in cycle.arguments.iter().zip(values).zip(0..=u8::MAX) {
-            let given = runner.argument(call, index, backend).map_err(|refusal| refusal.cause());
-            *value = given.and_then(|given| number(argument.kind, given)).map_err(|cause| cause.about(Subject::Argument(index)))?;
+            let given = runner
+                .argument(call, index, backend)
+                .map_err(|refusal| refusal.cause());
+            *value = given
+                .and_then(|given| number(argument.kind, given))
+                .map_err(|cause| cause.about(Subject::Argument(index)))?;
         }
         runner.drop_arguments(call);
         Ok(())
@@ -54,27 +75,51 @@ impl LibraryCall {
 
     /// G65's arguments, of which an omitted one is 0.
     pub fn read_addresses(&mut self, words: &mut Words) -> Checked {
-        let last = Cycle::ADDRESSES.iter().rposition(|letter| words.has(*letter));
+        let last = Cycle::ADDRESSES
+            .iter()
+            .rposition(|letter| words.has(*letter));
         self.given = Given::ByAddress(last.map_or(0, |last| (last as u8).saturating_add(1)));
         let Arguments { cycle, values, .. } = &mut self.arguments;
-        for (letter, value) in Cycle::ADDRESSES.iter().zip(values).take(cycle.arguments.len()) {
+        for (letter, value) in Cycle::ADDRESSES
+            .iter()
+            .zip(values)
+            .take(cycle.arguments.len())
+        {
             *value = words.take(*letter).map_or(0.0, |word| word.value);
         }
-        words.finish().map_err(|refusal| Cause::ArgumentCount.about(refusal.subject()))
+        words
+            .finish()
+            .map_err(|refusal| Cause::ArgumentCount.about(refusal.subject()))
     }
 
     pub fn is_by_address(&self) -> bool {
         matches!(self.given, Given::ByAddress(_))
     }
 
-    pub async fn run(&mut self, runner: &Runner<'_>, backend: &mut Backend<'_>, strict_nesting: bool) -> Checked {
-        let Backend { machinery, interpreter, bank, .. } = backend;
+    pub async fn run(
+        &mut self,
+        runner: &Runner<'_>,
+        backend: &mut Backend<'_>,
+        strict_nesting: bool,
+    ) -> Checked {
+        let Backend {
+            machinery,
+            interpreter,
+            bank,
+            ..
+        } = backend;
         let call = &self.arguments;
         let level = runner.deeper(1)?;
         let levels = if strict_nesting && call.cycle.follows_pattern() {
-            StepLevels { pattern: runner.deeper(2)?, body: runner.deeper(3)? }
+            StepLevels {
+                pattern: runner.deeper(2)?,
+                body: runner.deeper(3)?,
+            }
         } else {
-            StepLevels { pattern: level, body: level }
+            StepLevels {
+                pattern: level,
+                body: level,
+            }
         };
         call.check_ranges()?;
         interpreter.hand_over(runner.dialect(), machinery)?;
@@ -95,9 +140,17 @@ impl LibraryCall {
     pub fn announce(&self, from: Place, tell: &mut dyn FnMut(&Event<'_>)) {
         let Arguments { cycle, values, .. } = &self.arguments;
         let Some(level) = self.level else { return };
-        tell(&Event::Enter { kind: FrameKind::Cycle, name: Name::Word(cycle.name), level, from });
+        tell(&Event::Enter {
+            kind: FrameKind::Cycle,
+            name: Name::Word(cycle.name),
+            level,
+            from,
+        });
         for (argument, value) in cycle.arguments.iter().zip(values) {
-            tell(&Event::Argument(Name::Word(argument.name), Value::Number(*value)));
+            tell(&Event::Argument(
+                Name::Word(argument.name),
+                Value::Number(*value),
+            ));
         }
     }
 
@@ -114,16 +167,24 @@ impl LibraryCall {
         }
         let (Given::InList(given) | Given::ByAddress(given)) = self.given;
         if cause == Cause::ArgumentCount {
-            text.put(" takes ").whole(cycle.arguments.len() as u32).put(", not ").whole(given.into());
+            text.put(" takes ")
+                .whole(cycle.arguments.len() as u32)
+                .put(", not ")
+                .whole(given.into());
         }
-        // The gallery's prose has TOOLSET at 6010, and the pockets and spigots one lower than its programs do.
+        // The gallery's prose has TOOLSET at 6010, and the pockets and spigots one lower than its
+        // programs do.
         let meant = match cycle.number.filter(|_| self.is_by_address()) {
             Some(6010) => Cycle::numbered(6002),
             Some(number @ 6025..=6030) => Cycle::numbered(number.saturating_add(1)),
             _ => None,
         };
         if let Some(other) = meant.filter(|other| other.arguments.len() == usize::from(given)) {
-            text.put(" (did you mean ").put(other.name).put(", which is P").whole(other.number.unwrap_or(0)).put("?)");
+            text.put(" (did you mean ")
+                .put(other.name)
+                .put(", which is P")
+                .whole(other.number.unwrap_or(0))
+                .put("?)");
         }
     }
 }
@@ -131,7 +192,9 @@ impl LibraryCall {
 /// An argument as a cycle takes it: an axis by its index, and an empty one as 0.
 fn number(kind: ArgumentKind, value: Value<'_>) -> Result<f64, Cause> {
     match (kind, value) {
-        (ArgumentKind::Axis, Value::Text(name)) => Ok(f64::from(Axis::named(name).ok_or(Cause::NoSuchAxis)? as u8)),
+        (ArgumentKind::Axis, Value::Text(name)) => {
+            Ok(f64::from(Axis::named(name).ok_or(Cause::NoSuchAxis)? as u8))
+        }
         (ArgumentKind::Axis, _) | (_, Value::Text(_)) => Err(Cause::WrongType),
         (_, Value::Number(number)) => Ok(number),
         (_, Value::Vacant) => Ok(0.0),

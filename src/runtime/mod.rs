@@ -1,9 +1,11 @@
 //! The front door, and the one place where the rooms meet.
 //!
-//! A [`Runtime`] holds a machine, its memory, and each room's state from one line to the next. For a run, the executor
-//! takes each statement from the language and has the ISO interpreter or the cycle library act on the machinery.
+//! A [`Runtime`] holds a machine, its memory, and each room's state from one line to the next. For
+//! a run, the executor takes each statement from the language and has the ISO interpreter or the
+//! cycle library act on the machinery.
 //!
-//! Every line is a transaction. Whatever can refuse it comes before its commit, and a refusal puts each room back.
+//! Every line is a transaction. Whatever can refuse it comes before its commit, and a refusal puts
+//! each room back.
 
 mod backend;
 #[cfg(feature = "canned")]
@@ -22,13 +24,13 @@ use core::pin::pin;
 use core::task::{Context, Poll, Waker};
 
 use crate::apart::apart;
+use crate::language::Runner;
 use crate::machine::{Key, Machine, Memory, Point};
+use crate::motion::{Machinery, Stage};
 use crate::port::{Name, Port, Value};
 use crate::source::{FileId, Place, Source, Supply};
 use crate::text::Text;
 use crate::time_slice::TimeSlice;
-use crate::language::Runner;
-use crate::motion::{Machinery, Stage};
 use backend::Backend;
 use executor::Executor;
 use state::State;
@@ -45,7 +47,11 @@ pub struct Runtime {
 impl Runtime {
     /// With empty memory, at the machine's reference point.
     pub const fn new(machine: Machine) -> Self {
-        Self { state: State::new(&machine), memory: Memory::new(), machine }
+        Self {
+            state: State::new(&machine),
+            memory: Memory::new(),
+            machine,
+        }
     }
 
     /// The machine's description.
@@ -61,12 +67,26 @@ impl Runtime {
 
     /// Runs a whole program from a fresh modal state, from [`Op::Start`](crate::Op::Start) to
     /// [`Op::End`](crate::Op::End). A faulty line sends nothing and changes nothing.
-    pub async fn run(&mut self, source: &mut dyn Source, port: &mut dyn Port, options: &Options) -> Result<(), Fault> {
+    pub async fn run(
+        &mut self,
+        source: &mut dyn Source,
+        port: &mut dyn Port,
+        options: &Options,
+    ) -> Result<(), Fault> {
         self.reset();
-        self.run_from(source, Place::top(FileId::MAIN), Supply::Program, port, options).await.map(drop)
+        self.run_from(
+            source,
+            Place::top(FileId::MAIN),
+            Supply::Program,
+            port,
+            options,
+        )
+        .await
+        .map(drop)
     }
 
-    /// Runs the text from `from` on, in the present state: lines as a console has them, or a program in any text.
+    /// Runs the text from `from` on, in the present state: lines as a console has them, or a
+    /// program in any text.
     pub async fn run_from(
         &mut self,
         source: &mut dyn Source,
@@ -101,13 +121,17 @@ impl Runtime {
         self.state.set_position(at);
     }
 
-    /// Appends the modal codes, tool, feed and speed in ISO form: `G0 G54 G17 G21 G90 G94 M5 M9 T0 F0 S0`.
+    /// Appends the modal codes, tool, feed and speed in ISO form: `G0 G54 G17 G21 G90 G94 M5 M9 T0
+    /// F0 S0`.
     pub fn describe_modes(&self, text: &mut Text) {
-        self.state.interpreter.readings(&self.machine, &self.state.machine_state).describe(text);
+        self.state
+            .interpreter
+            .readings(&self.machine, &self.state.machine_state)
+            .describe(text);
     }
 
-    /// Visits the main program's locals and named variables, and the common variables that are not vacant.
-    /// An element of an array comes with its index.
+    /// Visits the main program's locals and named variables, and the common variables that are not
+    /// vacant. An element of an array comes with its index.
     pub fn variables(&self, mut visit: impl FnMut(Name<'_>, Option<u16>, Value<'_>)) {
         self.state.variables.visit(&mut visit);
         for key in Key::all().filter(|key| matches!(key, Key::Variable(_))) {
@@ -128,11 +152,37 @@ impl Runtime {
         options: &'a Options,
         slice: &'a TimeSlice,
     ) -> Executor<'a> {
-        let Self { machine, memory, state } = self;
-        let State { session, variables, interpreter, signals, bank, machine_state } = state;
-        let runner = Runner::new(source, from, supply, options.block_skip, machine.nesting, variables, slice);
+        let Self {
+            machine,
+            memory,
+            state,
+        } = self;
+        let State {
+            session,
+            variables,
+            interpreter,
+            signals,
+            bank,
+            machine_state,
+        } = state;
+        let runner = Runner::new(
+            source,
+            from,
+            supply,
+            options.block_skip,
+            machine.nesting,
+            variables,
+            slice,
+        );
         let stage = Stage::new(port, options.block_cap);
-        let machinery = Machinery::new(machine, options.abilities, machine_state, memory, stage, slice);
+        let machinery = Machinery::new(
+            machine,
+            options.abilities,
+            machine_state,
+            memory,
+            stage,
+            slice,
+        );
         let backend = Backend::new(machinery, interpreter, bank, signals, options.idle_budget);
         Executor::new(runner, backend, session, options)
     }
@@ -140,7 +190,8 @@ impl Runtime {
 
 /// Polls a run until it is over, for a port that never stays full.
 pub fn block_on<T>(run: impl Future<Output = T>) -> T {
-    let (mut run, mut context) = (pin!(run), Context::from_waker(Waker::noop()));
+    let mut run = pin!(run);
+    let mut context = Context::from_waker(Waker::noop());
     loop {
         if let Poll::Ready(result) = run.as_mut().poll(&mut context) {
             return result;

@@ -23,13 +23,29 @@ pub(super) struct NumberedCalls<'e, 'a> {
 impl NumberedCalls<'_, '_> {
     /// G65, G66, and a G-code that stands for a macro.
     pub async fn plan_macro(mut self, head: &CallHead) -> Checked {
-        let Backend { interpreter, machinery, .. } = &mut *self.backend;
-        let call = interpreter.read_macro_call(head, self.words, self.runner.dialect(), machinery.machine())?;
+        let Backend {
+            interpreter,
+            machinery,
+            ..
+        } = &mut *self.backend;
+        let call = interpreter.read_macro_call(
+            head,
+            self.words,
+            self.runner.dialect(),
+            machinery.machine(),
+        )?;
         if head.code == MacroCode::Modal {
             interpreter.set_modal_call(&call)?;
         }
-        let program = self.find(call.program).await?.ok_or(head.word.refuse(Cause::MissingProgram))?;
-        if head.code == MacroCode::Modal { Ok(()) } else { self.plan_call(program, &call, Role::Macro) }
+        let program = self
+            .find(call.program)
+            .await?
+            .ok_or(head.word.refuse(Cause::MissingProgram))?;
+        if head.code == MacroCode::Modal {
+            Ok(())
+        } else {
+            self.plan_call(program, &call, Role::Macro)
+        }
     }
 
     pub async fn plan_sequel(mut self, sequel: Sequel) -> Checked {
@@ -38,17 +54,32 @@ impl NumberedCalls<'_, '_> {
             Sequel::Moved if self.runner.is_inside(Role::ModalMacro) => {}
             Sequel::Moved => {
                 if let Some(&call) = self.backend.interpreter.modal_call() {
-                    let program = self.find(call.program).await?.ok_or(Cause::MissingProgram)?;
+                    let program = self
+                        .find(call.program)
+                        .await?
+                        .ok_or(Cause::MissingProgram)?;
                     self.plan_call(program, &call, Role::ModalMacro)?;
                 }
             }
             Sequel::Subprogram { number, runs } => self.plan_subprogram(number, runs).await?,
             Sequel::Passage { number, runs } => {
-                let found = self.runner.searcher()?.find_label(&Label::Number(number), Search::Anywhere).await;
-                let program = Program { entry: found.map_err(|refusal| self.at_p(refusal))?.start, dialect: self.runner.dialect() };
-                self.runner.plan_call(program, name('N', number), Role::Passage, runs)?;
+                let found = self
+                    .runner
+                    .searcher()?
+                    .find_label(&Label::Number(number), Search::Anywhere)
+                    .await;
+                let program = Program {
+                    entry: found.map_err(|refusal| self.at_p(refusal))?.start,
+                    dialect: self.runner.dialect(),
+                };
+                self.runner
+                    .plan_call(program, name('N', number), Role::Passage, runs)?;
             }
-            Sequel::Return(Some(number)) => self.runner.plan_return_to(number).await.map_err(|refusal| self.at_p(refusal))?,
+            Sequel::Return(Some(number)) => self
+                .runner
+                .plan_return_to(number)
+                .await
+                .map_err(|refusal| self.at_p(refusal))?,
             Sequel::Return(None) => {
                 self.runner.plan_return()?;
                 if self.runner.is_ending() && self.runner.dialect() == Dialect::Fanuc {
@@ -63,7 +94,12 @@ impl NumberedCalls<'_, '_> {
     async fn plan_subprogram(&mut self, mut number: u32, mut runs: Option<u32>) -> Checked {
         loop {
             if let Some(program) = self.find(number).await? {
-                return self.runner.plan_call(program, name('O', number), Role::Program, runs.unwrap_or(1));
+                return self.runner.plan_call(
+                    program,
+                    name('O', number),
+                    Role::Program,
+                    runs.unwrap_or(1),
+                );
             }
             if runs.is_some() || number < PROGRAM_NUMBERS {
                 return Err(self.at_p(Cause::MissingProgram.into()));
@@ -75,11 +111,15 @@ impl NumberedCalls<'_, '_> {
 
     fn plan_call(&mut self, program: Program, call: &MacroCall, role: Role) -> Checked {
         self.runner.pass_locals(&call.locals)?;
-        self.runner.plan_call(program, name('O', call.program), role, call.runs)
+        self.runner
+            .plan_call(program, name('O', call.program), role, call.runs)
     }
 
     async fn find(&mut self, number: u32) -> Checked<Option<Program>> {
-        let found = self.runner.find_program(&Label::Number(number), &name('O', number)).await?;
+        let found = self
+            .runner
+            .find_program(&Label::Number(number), &name('O', number))
+            .await?;
         *self.missing_program = found.is_none().then_some(number);
         Ok(found)
     }

@@ -43,4 +43,3 @@ pub enum Outcome {
     /// M2 or M30 ended the program; the next lines start a new one.
     Ended,
 }
-

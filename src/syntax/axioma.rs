@@ -1,4 +1,5 @@
-//! AxiOMA's C-like language. A statement ends at its semicolon and an NC block at the end of its line.
+//! AxiOMA's C-like language. A statement ends at its semicolon and an NC block at the end of its
+//! line.
 
 use super::lexical;
 use super::parser::Parser;
@@ -24,7 +25,8 @@ impl Parser<'_> {
                 // `X=5` without a semicolon is an NC block.
                 let may_be_block = self.out.shape == Shape::Plain
                     && !matches!(start, [_, b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'[', ..]);
-                if other.is_err_and(|refusal| !may_be_block || !refusal.is(Cause::MissingSemicolon)) {
+                if other.is_err_and(|refusal| !may_be_block || !refusal.is(Cause::MissingSemicolon))
+                {
                     return other.map(drop);
                 }
                 self.rest = start;
@@ -36,7 +38,11 @@ impl Parser<'_> {
             }
         }
         self.spans_lines = false;
-        if self.peek() == b'\n' { self.end_of_line() } else { Ok(()) }
+        if self.peek() == b'\n' {
+            self.end_of_line()
+        } else {
+            Ok(())
+        }
     }
 
     fn directive(&mut self) -> Checked {
@@ -44,12 +50,19 @@ impl Parser<'_> {
             self.take(lexical::rest_of_line);
         } else if self.eat_keyword("#include") || self.eat_keyword("#use") {
             let column = self.column();
-            let Some(path) = self.take(lexical::string).or_else(|| self.take(lexical::angled)) else {
+            let Some(path) = self
+                .take(lexical::string)
+                .or_else(|| self.take(lexical::angled))
+            else {
                 return self.fail(Cause::Incomplete);
             };
-            let file = path.rsplit(|byte| matches!(byte, b'/' | b'\\')).next().unwrap_or(path);
-            let is_library =
-                ["USERCYCLES.c", "metch_cycles.c"].iter().any(|name| file.eq_ignore_ascii_case(name.as_bytes()));
+            let file = path
+                .rsplit(|byte| matches!(byte, b'/' | b'\\'))
+                .next()
+                .unwrap_or(path);
+            let is_library = ["USERCYCLES.c", "metch_cycles.c"]
+                .iter()
+                .any(|name| file.eq_ignore_ascii_case(name.as_bytes()));
             if !is_library {
                 let path = self.keep(path)?;
                 self.emit(Step::Include(path), column)?;
@@ -94,8 +107,9 @@ impl Parser<'_> {
             self.c_while()?;
         } else if self.eat_keyword("for") {
             self.c_for()?;
-        } else if let Some((_, step)) =
-            [("break", Step::Break), ("continue", Step::Continue)].into_iter().find(|jump| self.eat_keyword(jump.0))
+        } else if let Some((_, step)) = [("break", Step::Break), ("continue", Step::Continue)]
+            .into_iter()
+            .find(|jump| self.eat_keyword(jump.0))
         {
             self.emit_all(&[step])?;
             self.expect(b';')?;
@@ -126,7 +140,11 @@ impl Parser<'_> {
     /// Whether a call, an assignment or an increment comes next.
     fn effect_ahead(&mut self) -> bool {
         let name = self.peek_name();
-        let after = self.rest.get(name.len()..).unwrap_or_default().trim_ascii_start();
+        let after = self
+            .rest
+            .get(name.len()..)
+            .unwrap_or_default()
+            .trim_ascii_start();
         let is_word = matches!(name, [_] | [_, b'0'..=b'9', ..]);
         match after {
             _ if name.eq_ignore_ascii_case(b"AXSTR") => false,
@@ -134,10 +152,16 @@ impl Parser<'_> {
             _ if name.is_empty() => false,
             // `G0 (comment)` is no call.
             [b'(', ..] => {
-                !is_word || name.first().is_some_and(u8::is_ascii_lowercase) && self.rest.get(name.len()) == Some(&b'(')
+                !is_word
+                    || name.first().is_some_and(u8::is_ascii_lowercase)
+                        && self.rest.get(name.len()) == Some(&b'(')
             }
             [b'=' | b'[', ..]
-            | [b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^', b'=', ..]
+            | [
+                b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^',
+                b'=',
+                ..,
+            ]
             | [b'<' | b'>', _, b'=', ..] => true,
             _ => false,
         }
@@ -152,7 +176,8 @@ impl Parser<'_> {
             } else {
                 self.emit_all(&[Step::Discard])?;
             }
-            let (after, spans_lines) = (self.rest, core::mem::replace(&mut self.spans_lines, false));
+            let after = self.rest;
+            let spans_lines = core::mem::replace(&mut self.spans_lines, false);
             let more = self.eat(b',');
             self.spans_lines = spans_lines;
             if !more {
@@ -172,7 +197,10 @@ impl Parser<'_> {
             ("string", Type::Text),
         ];
         self.eat_keyword("const");
-        TYPES.into_iter().find(|(keyword, _)| self.eat_keyword(keyword)).map(|(_, kind)| kind)
+        TYPES
+            .into_iter()
+            .find(|(keyword, _)| self.eat_keyword(keyword))
+            .map(|(_, kind)| kind)
     }
 
     fn c_while(&mut self) -> Checked {
@@ -217,12 +245,20 @@ impl Parser<'_> {
 
     fn declaration(&mut self, kind: Type) -> Checked {
         loop {
-            let (column, name) = (self.column(), self.name()?);
+            let column = self.column();
+            let name = self.name()?;
             if self.peek() == b'(' && self.out.steps.is_empty() {
                 return self.function(name, Some(kind));
             }
             let indices = self.indices()?;
-            self.emit(Step::Declare { name, kind, indices }, column)?;
+            self.emit(
+                Step::Declare {
+                    name,
+                    kind,
+                    indices,
+                },
+                column,
+            )?;
             if self.eat(b'=') {
                 if self.eat(b'{') {
                     self.initialisers(b'}')?;
@@ -248,10 +284,20 @@ impl Parser<'_> {
                 self.expect(b',')?;
             }
             let column = self.column();
-            let Some(kind) = self.c_type() else { return self.fail(Cause::Incomplete) };
-            let (reference, name) = (self.eat(b'&'), self.name()?);
+            let Some(kind) = self.c_type() else {
+                return self.fail(Cause::Incomplete);
+            };
+            let reference = self.eat(b'&');
+            let name = self.name()?;
             let by_reference = reference | self.eat_symbol("[]");
-            self.emit(Step::Parameter { name, kind, by_reference }, column)?;
+            self.emit(
+                Step::Parameter {
+                    name,
+                    kind,
+                    by_reference,
+                },
+                column,
+            )?;
         }
         result.map_or(Ok(()), |kind| self.emit_all(&[Step::Returns(kind)]))?;
         self.spans_lines = false;

@@ -1,4 +1,5 @@
-//! Siemens' `DEFINE name AS text`. A line is parsed with its names replaced, so columns count in that longer line.
+//! Siemens' `DEFINE name AS text`. A line is parsed with its names replaced, so columns count in
+//! that longer line.
 
 use super::lexical;
 use super::same_name;
@@ -52,9 +53,13 @@ impl Defines {
         // Each name is searched for, so their count bounds the time.
         let mut names_left = STATEMENT_STEPS / 2;
         for piece in self.pieces(text) {
-            names_left = names_left.checked_sub(piece.is_name.into()).ok_or(Cause::TooComplex)?;
+            names_left = names_left
+                .checked_sub(piece.is_name.into())
+                .ok_or(Cause::TooComplex)?;
             let bytes = piece.replacement.unwrap_or(piece.written);
-            expanded.extend_from_slice(bytes).map_err(|_| Cause::LineTooLong)?;
+            expanded
+                .extend_from_slice(bytes)
+                .map_err(|_| Cause::LineTooLong)?;
         }
         Ok(())
     }
@@ -78,17 +83,26 @@ impl Defines {
             }
             start = start.saturating_add(piece.written.len());
         }
-        let (before, rest) = text.split_at_checked(start.saturating_add(column)).unwrap_or((&[], text));
-        Quote { before, rest, define: None }
+        let (before, rest) = text
+            .split_at_checked(start.saturating_add(column))
+            .unwrap_or((&[], text));
+        Quote {
+            before,
+            rest,
+            define: None,
+        }
     }
 
     fn pieces<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = Piece<'a>> {
         let mut rest = text;
         let mut defining = false;
         core::iter::from_fn(move || {
-            rest.first().filter(|first| **first != b';' && !lexical::ends_line(**first))?;
+            rest.first()
+                .filter(|first| **first != b';' && !lexical::ends_line(**first))?;
             let name = lexical::name(rest).ok();
-            let after = name.or_else(|| lexical::string(rest).ok()).map_or(rest.get(1..)?, |(after, _)| after);
+            let after = name
+                .or_else(|| lexical::string(rest).ok())
+                .map_or(rest.get(1..)?, |(after, _)| after);
             let written = lexical::before(rest, after);
             let mut replacement = None;
             if name.is_some() {
@@ -96,14 +110,20 @@ impl Defines {
                 defining = written.eq_ignore_ascii_case(b"DEFINE");
             }
             rest = after;
-            Some(Piece { written, is_name: name.is_some(), replacement })
+            Some(Piece {
+                written,
+                is_name: name.is_some(),
+                replacement,
+            })
         })
     }
 
     fn text_of(&self, name: &[u8]) -> Option<&[u8]> {
         let mut definitions = self.0.as_slice();
         loop {
-            let [name_length, text_length, rest @ ..] = definitions else { return None };
+            let [name_length, text_length, rest @ ..] = definitions else {
+                return None;
+            };
             let (known, rest) = rest.split_at_checked(usize::from(*name_length))?;
             let (text, rest) = rest.split_at_checked(usize::from(*text_length))?;
             if same_name(known, name) {
@@ -128,16 +148,33 @@ mod tests {
     #[test]
     fn names_are_replaced_outside_strings_and_comments() {
         let mut expanded = heapless::Vec::<u8, 64>::new();
-        defines().expand(b"up UPPER \"UP\" X=LONGNAME ;UP\nUP", &mut expanded).unwrap();
+        defines()
+            .expand(b"up UPPER \"UP\" X=LONGNAME ;UP\nUP", &mut expanded)
+            .unwrap();
         assert_eq!(expanded, b"G0 Z100 Q5 UPPER \"UP\" X=1 ");
     }
 
     #[test]
     fn a_column_leads_back_to_the_text_or_into_a_definition() {
-        let (defines, line) = (defines(), b"X=LONGNAME UP W7");
+        let defines = defines();
+        let line = b"X=LONGNAME UP W7";
         let column = |token: &str| "X=1 G0 Z100 Q5 W7".find(token).unwrap();
-        assert_eq!(defines.quote(line, column("Q5")), Quote { before: b"X=LONGNAME ", rest: b"Q5", define: Some(b"UP") });
-        assert_eq!(defines.quote(line, column("W7")), Quote { before: b"X=LONGNAME UP ", rest: b"W7", define: None });
+        assert_eq!(
+            defines.quote(line, column("Q5")),
+            Quote {
+                before: b"X=LONGNAME ",
+                rest: b"Q5",
+                define: Some(b"UP")
+            }
+        );
+        assert_eq!(
+            defines.quote(line, column("W7")),
+            Quote {
+                before: b"X=LONGNAME UP ",
+                rest: b"W7",
+                define: None
+            }
+        );
     }
 
     #[test]

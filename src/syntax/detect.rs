@@ -5,15 +5,17 @@ use super::lexical::{self, is_blank, is_name_byte};
 
 const C_KEYWORDS: [&str; 7] = ["void", "int", "long", "double", "float", "bool", "string"];
 const SIEMENS_KEYWORDS: [&str; 18] = [
-    "DEF", "DEFINE", "PROC", "EXTERN", "GOTOF", "GOTOB", "ENDIF", "ENDFOR", "ENDWHILE", "ENDLOOP", "UNTIL", "DIAMON",
-    "DIAMOF", "TRANS", "ROT", "LIMS", "RET", "STOPRE",
+    "DEF", "DEFINE", "PROC", "EXTERN", "GOTOF", "GOTOB", "ENDIF", "ENDFOR", "ENDWHILE", "ENDLOOP",
+    "UNTIL", "DIAMON", "DIAMOF", "TRANS", "ROT", "LIMS", "RET", "STOPRE",
 ];
 
 impl Dialect {
     /// The dialect that a short text shows signs of. Plain G-code shows none.
     pub fn detect(text: &[u8]) -> Option<Self> {
         let mut detector = Detector::default();
-        text.split(|byte| matches!(byte, b'\n' | b'\r')).find_map(|line| detector.read(line)).or(detector.guess())
+        text.split(|byte| matches!(byte, b'\n' | b'\r'))
+            .find_map(|line| detector.read(line))
+            .or(detector.guess())
     }
 }
 
@@ -31,7 +33,9 @@ impl Detector {
     /// The dialect, if this line settles it.
     pub fn read(&mut self, line: &[u8]) -> Option<Dialect> {
         let line = lexical::wide_blank(line).map_or(line, |(rest, _)| rest);
-        let line = line.get(line.iter().position(|byte| !is_blank(*byte))?..)?.trim_ascii_end();
+        let line = line
+            .get(line.iter().position(|byte| !is_blank(*byte))?..)?
+            .trim_ascii_end();
         match line {
             [b'%', b'_', ..] => return Some(Dialect::Siemens),
             [b'O' | b'o' | b':', b'0'..=b'9', ..] => return Some(Dialect::Fanuc),
@@ -42,10 +46,14 @@ impl Detector {
         let mut before = b' ';
         while let Some((&byte, after)) = rest.split_first() {
             match (byte, after) {
-                (b'G' | b'g', [b'6', b'5' | b'6', b' ' | b'\t' | b'P' | b'p', ..]) => return Some(Dialect::Fanuc),
-                (b'A'..=b'Z' | b'a'..=b'z', [b'0'..=b'9' | b'-' | b'.', ..]) if !matches!(byte, b'R' | b'r') => {}
+                (b'G' | b'g', [b'6', b'5' | b'6', b' ' | b'\t' | b'P' | b'p', ..]) => {
+                    return Some(Dialect::Fanuc);
+                }
+                (b'A'..=b'Z' | b'a'..=b'z', [b'0'..=b'9' | b'-' | b'.', ..])
+                    if !matches!(byte, b'R' | b'r') => {}
                 (b'0'..=b'9' | b' ' | b'.' | b'-', _) => {
-                    // A long file of plain moves settles nothing, so its numbers are worth skipping quickly.
+                    // A long file of plain moves settles nothing, so its numbers are worth skipping
+                    // quickly.
                     rest = after;
                     before = byte;
                     while let [b'0'..=b'9' | b' ' | b'.' | b'-', after @ ..] = rest {
@@ -53,10 +61,14 @@ impl Detector {
                     }
                     continue;
                 }
-                (b'#', [b'a'..=b'z' | b'A'..=b'Z', ..]) | (b'/', [b'/' | b'*', ..]) | (b'{' | b'}', _) => {
+                (b'#', [b'a'..=b'z' | b'A'..=b'Z', ..])
+                | (b'/', [b'/' | b'*', ..])
+                | (b'{' | b'}', _) => {
                     return Some(Dialect::Axioma);
                 }
-                (b'#', _) | (b',', [b'C' | b'R', b'0'..=b'9' | b'.', ..]) => return Some(Dialect::Fanuc),
+                (b'#', _) | (b',', [b'C' | b'R', b'0'..=b'9' | b'.', ..]) => {
+                    return Some(Dialect::Fanuc);
+                }
                 (b'(', _) if before != b'=' => return self.bracket(rest),
                 (b';', _) => return self.semicolon(after, rest.len() == line.len()),
                 (b'$', [b'd' | b'D', ..]) => return Some(Dialect::Axioma),
@@ -65,7 +77,9 @@ impl Detector {
                     self.hint.get_or_insert(Dialect::Siemens);
                     return self.expression(after);
                 }
-                (b'R' | b'r', [b'0'..=b'9', ..]) if after.iter().find(|byte| !byte.is_ascii_digit()) == Some(&b'=') => {
+                (b'R' | b'r', [b'0'..=b'9', ..])
+                    if after.iter().find(|byte| !byte.is_ascii_digit()) == Some(&b'=') =>
+                {
                     return Some(Dialect::Siemens);
                 }
                 (b'A'..=b'Z' | b'a'..=b'z' | b'_', [b'A'..=b'Z' | b'a'..=b'z' | b'_', ..]) => {
@@ -90,10 +104,13 @@ impl Detector {
         if self.hint != Some(Dialect::Axioma) {
             self.hint = Some(Dialect::Fanuc);
         }
-        lexical::bracket_comment(from).ok().and_then(|(after, _)| after.contains(&b'#').then_some(Dialect::Fanuc))
+        lexical::bracket_comment(from)
+            .ok()
+            .and_then(|(after, _)| after.contains(&b'#').then_some(Dialect::Fanuc))
     }
 
-    /// An end of block has nothing after it, or more blocks that end the same way; else it starts a comment.
+    /// An end of block has nothing after it, or more blocks that end the same way; else it starts a
+    /// comment.
     fn semicolon(&mut self, after: &[u8], starts_line: bool) -> Option<Dialect> {
         let after = after.trim_ascii_start();
         match after {
@@ -104,7 +121,10 @@ impl Detector {
                 None
             }
             _ => {
-                self.hint = self.hint.filter(|hint| *hint != Dialect::Axioma).or(Some(Dialect::Siemens));
+                self.hint = self
+                    .hint
+                    .filter(|hint| *hint != Dialect::Axioma)
+                    .or(Some(Dialect::Siemens));
                 starts_line.then_some(Dialect::Siemens)
             }
         }
@@ -112,9 +132,13 @@ impl Detector {
 
     fn expression(&mut self, rest: &[u8]) -> Option<Dialect> {
         let code = rest.split(|byte| *byte == b';').next().unwrap_or(rest);
-        let has = |wanted: &[u8]| code.windows(wanted.len()).any(|window| window.eq_ignore_ascii_case(wanted));
-        let bank =
-            code.windows(3).any(|three| matches!(three, [before, b'R' | b'r', b'0'..=b'9'] if !is_name_byte(*before)));
+        let has = |wanted: &[u8]| {
+            code.windows(wanted.len())
+                .any(|window| window.eq_ignore_ascii_case(wanted))
+        };
+        let bank = code.windows(3).any(
+            |three| matches!(three, [before, b'R' | b'r', b'0'..=b'9'] if !is_name_byte(*before)),
+        );
         if has(b"dPerm") || has(b"//") {
             Some(Dialect::Axioma)
         } else {
@@ -124,9 +148,14 @@ impl Detector {
 
     /// The verdict on the line, if this name decides it.
     fn name(&mut self, name: &[u8], after: &[u8]) -> Option<Option<Dialect>> {
-        let among = |keywords: &[&str]| keywords.iter().any(|keyword| keyword.as_bytes().eq_ignore_ascii_case(name));
+        let among = |keywords: &[&str]| {
+            keywords
+                .iter()
+                .any(|keyword| keyword.as_bytes().eq_ignore_ascii_case(name))
+        };
         let starts = |keyword: &str| {
-            name.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
+            name.get(..keyword.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
         };
         Some(match after {
             _ if among(&SIEMENS_KEYWORDS) => Some(Dialect::Siemens),
@@ -135,7 +164,11 @@ impl Detector {
             [b'[', ..] if among(&["IF", "WHILE"]) => Some(Dialect::Fanuc),
             [b'(', ..] if among(&["for"]) => Some(Dialect::Axioma),
             _ if among(&["IF", "WHILE", "else", "do"]) || starts("GOTO") => None,
-            [b'(', ..] => match after.iter().position(|byte| *byte == b';').and_then(|at| after.split_at_checked(at)) {
+            [b'(', ..] => match after
+                .iter()
+                .position(|byte| *byte == b';')
+                .and_then(|at| after.split_at_checked(at))
+            {
                 // A Siemens call may end with a comment; an empty one is unusual.
                 Some(([.., b')'], [_] | [_, b' ', b'/', ..] | [_, b'/', ..])) => {
                     self.hint = Some(Dialect::Axioma);
@@ -149,7 +182,11 @@ impl Detector {
             },
             [] if !starts("END")
                 && !starts("DO")
-                && name.iter().filter(|byte| byte.is_ascii_alphabetic()).count() > 2 =>
+                && name
+                    .iter()
+                    .filter(|byte| byte.is_ascii_alphabetic())
+                    .count()
+                    > 2 =>
             {
                 self.hint.get_or_insert(Dialect::Siemens);
                 None

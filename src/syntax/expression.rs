@@ -18,7 +18,11 @@ impl Parser<'_> {
                 return parser.continue_binary(0);
             }
             parser.binary(0)?;
-            if parser.is(Dialect::Axioma) { parser.choice_or_assignment() } else { Ok(()) }
+            if parser.is(Dialect::Axioma) {
+                parser.choice_or_assignment()
+            } else {
+                Ok(())
+            }
         })
     }
 
@@ -50,19 +54,27 @@ impl Parser<'_> {
             self.land(done);
             return Ok(());
         }
-        let compound = self.infix_ahead().filter(|(symbol, ..)| self.rest.get(symbol.len()) == Some(&b'='));
+        let compound = self
+            .infix_ahead()
+            .filter(|(symbol, ..)| self.rest.get(symbol.len()) == Some(&b'='));
         if compound.is_none() && self.peek() != b'=' {
             return Ok(());
         }
         if !self.unload() {
             return self.fail(Cause::ReadOnly);
         }
-        self.advance(compound.map_or(0, |(symbol, ..)| symbol.len()).saturating_add(1));
+        self.advance(
+            compound
+                .map_or(0, |(symbol, ..)| symbol.len())
+                .saturating_add(1),
+        );
         if compound.is_some() {
             self.emit_all(&[Step::Duplicate, Step::Load])?;
         }
         self.expression()?;
-        compound.map_or(Ok(()), |(_, operator, _)| self.emit(Step::Operate(operator), column))?;
+        compound.map_or(Ok(()), |(_, operator, _)| {
+            self.emit(Step::Operate(operator), column)
+        })?;
         self.emit(Step::Store, column)
     }
 
@@ -71,14 +83,23 @@ impl Parser<'_> {
         if matches!(first, b'\n' | b']' | b')' | b',' | b';') {
             return None;
         }
-        let (rest, packs) = (self.rest, self.dialect == Dialect::Fanuc);
-        operators::infixes(self.dialect).iter().copied().find(|(symbol, ..)| {
-            let symbol = symbol.as_bytes();
-            let runs_on = || first.is_ascii_alphabetic() && rest.get(symbol.len()).is_some_and(u8::is_ascii_alphabetic);
-            symbol.first() == Some(&first)
-                && rest.get(..symbol.len()).is_some_and(|start| start.eq_ignore_ascii_case(symbol))
-                && (packs || !runs_on())
-        })
+        let rest = self.rest;
+        let packs = self.dialect == Dialect::Fanuc;
+        operators::infixes(self.dialect)
+            .iter()
+            .copied()
+            .find(|(symbol, ..)| {
+                let symbol = symbol.as_bytes();
+                let runs_on = || {
+                    first.is_ascii_alphabetic()
+                        && rest.get(symbol.len()).is_some_and(u8::is_ascii_alphabetic)
+                };
+                symbol.first() == Some(&first)
+                    && rest
+                        .get(..symbol.len())
+                        .is_some_and(|start| start.eq_ignore_ascii_case(symbol))
+                    && (packs || !runs_on())
+            })
     }
 
     fn binary(&mut self, least: u8) -> Checked {
@@ -88,8 +109,11 @@ impl Parser<'_> {
 
     fn continue_binary(&mut self, least: u8) -> Checked {
         let mut compared = false;
-        while let Some((symbol, operator, binding)) = self.infix_ahead().filter(|infix| infix.2 >= least) {
-            let (column, c_like) = (self.column(), self.is(Dialect::Axioma));
+        while let Some((symbol, operator, binding)) =
+            self.infix_ahead().filter(|infix| infix.2 >= least)
+        {
+            let column = self.column();
+            let c_like = self.is(Dialect::Axioma);
             if c_like && !operator.compares() && self.rest.get(symbol.len()) == Some(&b'=') {
                 break;
             }
@@ -117,7 +141,9 @@ impl Parser<'_> {
     }
 
     fn unary(&mut self) -> Checked {
-        let (column, c_like, siemens) = (self.column(), self.is(Dialect::Axioma), self.is(Dialect::Siemens));
+        let column = self.column();
+        let c_like = self.is(Dialect::Axioma);
+        let siemens = self.is(Dialect::Siemens);
         if let Some(by) = self.increment_ahead() {
             self.nested(Self::unary)?;
             return self.increment(by, false, column);
@@ -133,16 +159,20 @@ impl Parser<'_> {
                 Some(kind) => Step::Convert(kind),
                 None => {
                     self.primary()?;
-                    return self.increment_ahead().map_or(Ok(()), |by| self.increment(by, true, column));
+                    return self
+                        .increment_ahead()
+                        .map_or(Ok(()), |by| self.increment(by, true, column));
                 }
             },
         };
         self.nested(Self::unary)?;
         match (step, self.out.steps.last_mut(), self.dialect) {
             // A negative literal, unless a choice in C ends with it.
-            (Step::Apply(Function::Negate), Some(Step::Number(value)), Dialect::Fanuc | Dialect::Siemens) => {
-                *value = -*value
-            }
+            (
+                Step::Apply(Function::Negate),
+                Some(Step::Number(value)),
+                Dialect::Fanuc | Dialect::Siemens,
+            ) => *value = -*value,
             _ => self.emit(step, column)?,
         }
         Ok(())
@@ -169,8 +199,10 @@ impl Parser<'_> {
 
     fn cast_ahead(&mut self) -> Option<Type> {
         let start = self.rest;
-        let kind =
-            (self.is(Dialect::Axioma) && self.eat(b'(')).then(|| self.c_type()).flatten().filter(|_| self.eat(b')'));
+        let kind = (self.is(Dialect::Axioma) && self.eat(b'('))
+            .then(|| self.c_type())
+            .flatten()
+            .filter(|_| self.eat(b')'));
         if kind.is_none() {
             self.rest = start;
         }
@@ -178,7 +210,11 @@ impl Parser<'_> {
     }
 
     fn brackets(&self) -> [u8; 2] {
-        if self.dialect == Dialect::Fanuc { *b"[]" } else { *b"()" }
+        if self.dialect == Dialect::Fanuc {
+            *b"[]"
+        } else {
+            *b"()"
+        }
     }
 
     pub fn bracketed(&mut self) -> Checked {
@@ -189,7 +225,8 @@ impl Parser<'_> {
     }
 
     pub fn primary(&mut self) -> Checked {
-        let (column, fanuc) = (self.column(), self.is(Dialect::Fanuc));
+        let column = self.column();
+        let fanuc = self.is(Dialect::Fanuc);
         match self.peek() {
             b'0'..=b'9' | b'.' => self.number(column),
             byte if byte == self.brackets()[0] => self.bracketed(),
@@ -203,7 +240,9 @@ impl Parser<'_> {
                 self.builtin(builtin, column)
             }
             b'"' if !fanuc => match self.take(lexical::string) {
-                Some(text) => self.keep(text).and_then(|text| self.emit(Step::Text(text), column)),
+                Some(text) => self
+                    .keep(text)
+                    .and_then(|text| self.emit(Step::Text(text), column)),
                 None => self.fail(Cause::UnclosedText),
             },
             b'A'..=b'Z' | b'_' | b'$' if !fanuc => self.named_value(column),
@@ -214,9 +253,15 @@ impl Parser<'_> {
     fn number(&mut self, column: u16) -> Checked {
         let number = self.decimal()?;
         let exponent = match self.rest {
-            [b'e' | b'E', b'x' | b'X', b'0'..=b'9' | b'-' | b'+', ..] if self.is(Dialect::Siemens) => 2,
+            [b'e' | b'E', b'x' | b'X', b'0'..=b'9' | b'-' | b'+', ..]
+                if self.is(Dialect::Siemens) =>
+            {
+                2
+            }
             [b'e' | b'E', b'0'..=b'9' | b'-' | b'+', ..] if self.is(Dialect::Axioma) => 1,
-            _ if self.is(Dialect::Axioma) && !number.pointed => return self.emit(Step::Integer(number.value), column),
+            _ if self.is(Dialect::Axioma) && !number.pointed => {
+                return self.emit(Step::Integer(number.value), column);
+            }
             _ => return self.emit(Step::Number(number.value), column),
         };
         self.advance(exponent);
@@ -226,7 +271,14 @@ impl Parser<'_> {
         if power > 99 {
             return Err(at(Cause::BadNumber, column));
         }
-        self.emit(Step::Number(if negative { number.value / scale } else { number.value * scale }), column)
+        self.emit(
+            Step::Number(if negative {
+                number.value / scale
+            } else {
+                number.value * scale
+            }),
+            column,
+        )
     }
 
     fn named_value(&mut self, column: u16) -> Checked {
@@ -236,10 +288,14 @@ impl Parser<'_> {
             ("$PI", Step::Number(core::f64::consts::PI)),
             ("M_PI", Step::Number(core::f64::consts::PI)),
         ];
-        if let Some((_, step)) = CONSTANTS.into_iter().find(|(name, _)| self.eat_keyword(name)) {
+        if let Some((_, step)) = CONSTANTS
+            .into_iter()
+            .find(|(name, _)| self.eat_keyword(name))
+        {
             return self.emit(step, column);
         }
-        let (start, name) = (self.rest, self.peek_name());
+        let start = self.rest;
+        let name = self.peek_name();
         self.advance(name.len());
         let called = !name.is_empty() && self.peek() == b'(';
         if called && let Some(builtin) = operators::builtin(self.dialect, name) {
@@ -247,9 +303,17 @@ impl Parser<'_> {
         }
         self.rest = start;
         if called && self.is(Dialect::Axioma) {
-            let (name, arguments) = (self.name()?, self.arguments()?);
+            let name = self.name()?;
+            let arguments = self.arguments()?;
             self.emit(Step::Number(1.0), column)?;
-            return self.emit(Step::Call { name, arguments, wants_result: true }, column);
+            return self.emit(
+                Step::Call {
+                    name,
+                    arguments,
+                    wants_result: true,
+                },
+                column,
+            );
         }
         self.variable()?;
         self.emit(Step::Load, column)
@@ -260,15 +324,19 @@ impl Parser<'_> {
         self.expect(open)?;
         self.expression()?;
         let fanuc_atan = self.is(Dialect::Fanuc) && matches!(builtin, Builtin::One(Function::Atan));
-        let mut builtin =
-            if fanuc_atan && self.peek() == b',' { Builtin::Two(Operator::FullTurnAtan) } else { builtin };
+        let mut builtin = if fanuc_atan && self.peek() == b',' {
+            Builtin::Two(Operator::FullTurnAtan)
+        } else {
+            builtin
+        };
         if let Builtin::Two(_) = builtin {
             self.expect(b',')?;
             self.expression()?;
         }
         self.expect(close)?;
         let after = self.rest;
-        if fanuc_atan && matches!(builtin, Builtin::One(_)) && self.eat(b'/') && self.peek() == b'[' {
+        if fanuc_atan && matches!(builtin, Builtin::One(_)) && self.eat(b'/') && self.peek() == b'['
+        {
             self.bracketed()?;
             builtin = Builtin::Two(Operator::FullTurnAtan);
         } else {
@@ -280,10 +348,13 @@ impl Parser<'_> {
             Builtin::OfRadians(function) => [Function::ToDegrees, function],
             Builtin::InRadians(function) => [function, Function::ToRadians],
         };
-        functions.into_iter().try_for_each(|function| self.emit(Step::Apply(function), column))
+        functions
+            .into_iter()
+            .try_for_each(|function| self.emit(Step::Apply(function), column))
     }
 
-    /// An argument list, if one follows. Variables go by reference, and an empty argument is vacant.
+    /// An argument list, if one follows. Variables go by reference, and an empty argument is
+    /// vacant.
     pub fn arguments(&mut self) -> Checked<u8> {
         let mut columns = heapless::Vec::new();
         let mut count = 0u8;
@@ -312,21 +383,27 @@ impl Parser<'_> {
             (b'#', _) if self.is(Dialect::Fanuc) => {
                 self.advance(1);
                 if self.peek() != b'[' {
-                    return self.whole_number().and_then(|number| self.emit(Step::Variable(number), column));
+                    return self
+                        .whole_number()
+                        .and_then(|number| self.emit(Step::Variable(number), column));
                 }
                 self.bracketed().map(|()| Location::Numbered)?
             }
             (b'R', [_, b'0'..=b'9', ..]) if self.is(Dialect::Siemens) => {
                 self.advance(1);
                 let slot = self.whole_number()?;
-                self.emit(Step::Number(slot.into()), column).map(|()| Location::Bank)?
+                self.emit(Step::Number(slot.into()), column)
+                    .map(|()| Location::Bank)?
             }
             (b'R', [_, b'[', ..]) if self.is(Dialect::Siemens) => {
                 self.advance(1);
                 self.index().map(|()| Location::Bank)?
             }
             (b'$', _) => self.system_variable(column)?,
-            _ => Location::Named { name: self.name()?, indices: self.indices()? },
+            _ => Location::Named {
+                name: self.name()?,
+                indices: self.indices()?,
+            },
         };
         self.emit(Step::Locate(location), column)
     }
@@ -364,15 +441,21 @@ impl Parser<'_> {
             ("$AA_MM", Reading::TouchInMachine),
         ];
         // Those that are Fanuc's variables under another name; an index counts from 1.
-        const NUMBERED: [(&str, f64, bool); 3] =
-            [("$P_TOOLNO", 4120.0, false), ("$A_IN", 999.0, true), ("$A_OUT", 1099.0, true)];
+        const NUMBERED: [(&str, f64, bool); 3] = [
+            ("$P_TOOLNO", 4120.0, false),
+            ("$A_IN", 999.0, true),
+            ("$A_OUT", 1099.0, true),
+        ];
         if self.eat_keyword("$dPerm") {
             return self.index().map(|()| Location::Bank);
         }
         if self.eat_symbol("$AC_MEA[1]") {
             return Ok(Location::Touched);
         }
-        if let Some((_, number, indexed)) = NUMBERED.into_iter().find(|(name, ..)| self.eat_keyword(name)) {
+        if let Some((_, number, indexed)) = NUMBERED
+            .into_iter()
+            .find(|(name, ..)| self.eat_keyword(name))
+        {
             self.emit(Step::Number(number), column)?;
             if indexed {
                 self.index()?;
@@ -380,11 +463,16 @@ impl Parser<'_> {
             }
             return Ok(Location::Numbered);
         }
-        let (_, reading) =
-            READINGS.into_iter().find(|(name, _)| self.eat_keyword(name)).ok_or(at(Cause::UnknownVariable, column))?;
+        let (_, reading) = READINGS
+            .into_iter()
+            .find(|(name, _)| self.eat_keyword(name))
+            .ok_or(at(Cause::UnknownVariable, column))?;
         self.expect(b'[')?;
-        let Some(axis) = Axis::named(self.peek_name()) else { return self.fail(Cause::NoSuchAxis) };
+        let Some(axis) = Axis::named(self.peek_name()) else {
+            return self.fail(Cause::NoSuchAxis);
+        };
         self.advance(1);
-        self.expect(b']').map(|()| Location::Position(reading, axis))
+        self.expect(b']')
+            .map(|()| Location::Position(reading, axis))
     }
 }

@@ -31,8 +31,12 @@ impl Parser<'_> {
                 }
                 self.out.shape = Shape::Open(self.loop_number()?);
             }
-            b'D' if self.eat_symbol("DO") => self.loop_number().and_then(|construct| self.open(construct))?,
-            b'E' if self.eat_symbol("END") => self.loop_number().and_then(|construct| self.close(construct))?,
+            b'D' if self.eat_symbol("DO") => self
+                .loop_number()
+                .and_then(|construct| self.open(construct))?,
+            b'E' if self.eat_symbol("END") => self
+                .loop_number()
+                .and_then(|construct| self.close(construct))?,
             b'\n' | b';' => {}
             _ => self.fanuc_block()?,
         }
@@ -56,7 +60,11 @@ impl Parser<'_> {
                     let column = self.column();
                     self.advance(2);
                     self.word_value(
-                        if letter.eq_ignore_ascii_case(&b'C') { Address::CHAMFER } else { Address::ROUNDING },
+                        if letter.eq_ignore_ascii_case(&b'C') {
+                            Address::CHAMFER
+                        } else {
+                            Address::ROUNDING
+                        },
                         column,
                     )?;
                 }
@@ -108,7 +116,8 @@ impl Parser<'_> {
 
     fn fanuc_goto(&mut self) -> Checked {
         let column = self.column();
-        if lexical::letters(self.rest).is_ok_and(|(_, letters)| letters.eq_ignore_ascii_case(b"N")) {
+        if lexical::letters(self.rest).is_ok_and(|(_, letters)| letters.eq_ignore_ascii_case(b"N"))
+        {
             self.advance(1);
         }
         self.expression()?;

@@ -32,7 +32,10 @@ pub(super) fn wide_blank(input: &[u8]) -> Token<'_> {
 }
 
 pub(super) fn name(input: &[u8]) -> Token<'_> {
-    verify(take_while1(is_name_byte), |name: &[u8]| !name.first().is_some_and(u8::is_ascii_digit)).parse(input)
+    verify(take_while1(is_name_byte), |name: &[u8]| {
+        !name.first().is_some_and(u8::is_ascii_digit)
+    })
+    .parse(input)
 }
 
 pub(super) fn letters(input: &[u8]) -> Token<'_> {
@@ -42,7 +45,8 @@ pub(super) fn letters(input: &[u8]) -> Token<'_> {
 pub(super) fn rest_of_line(input: &[u8]) -> Token<'_> {
     const ONES: u32 = 0x0101_0101;
     let mut rest = input;
-    // Every byte of a program passes here, so four at a time are passed over while none is a control character.
+    // Every byte of a program passes here, so four at a time are passed over while none is a
+    // control character.
     while let Some((four, after)) = rest.split_first_chunk()
         && let four = u32::from_le_bytes(*four)
         && four.wrapping_sub(ONES * 0x20) & !four & (ONES * 0x80) == 0
@@ -60,27 +64,45 @@ pub(super) fn rest_of_line(input: &[u8]) -> Token<'_> {
 /// The start of `input`, up to its `rest`.
 #[inline(always)]
 pub(super) fn before<'a>(input: &'a [u8], rest: &[u8]) -> &'a [u8] {
-    input.get(..input.len().saturating_sub(rest.len())).unwrap_or_default()
+    input
+        .get(..input.len().saturating_sub(rest.len()))
+        .unwrap_or_default()
 }
 
 pub(super) fn string(input: &[u8]) -> Token<'_> {
-    delimited(tag("\""), take_till(|byte| byte == b'"' || ends_line(byte)), tag("\"")).parse(input)
+    delimited(
+        tag("\""),
+        take_till(|byte| byte == b'"' || ends_line(byte)),
+        tag("\""),
+    )
+    .parse(input)
 }
 
 pub(super) fn angled(input: &[u8]) -> Token<'_> {
-    delimited(tag("<"), take_till(|byte| byte == b'>' || ends_line(byte)), tag(">")).parse(input)
+    delimited(
+        tag("<"),
+        take_till(|byte| byte == b'>' || ends_line(byte)),
+        tag(">"),
+    )
+    .parse(input)
 }
 
 /// The rest of a C comment, after its `/*`.
 pub(super) fn comment_end(input: &[u8]) -> Token<'_> {
-    let end = input.windows(2).position(|pair| pair == b"*/").ok_or(nom::Err::Error(()))?;
+    let end = input
+        .windows(2)
+        .position(|pair| pair == b"*/")
+        .ok_or(nom::Err::Error(()))?;
     take(end.saturating_add(2)).parse(input)
 }
 
-/// The text of a comment in brackets. Inner brackets pair up where they can, and else the first `)` ends it.
+/// The text of a comment in brackets. Inner brackets pair up where they can, and else the first `)`
+/// ends it.
 pub(super) fn bracket_comment(input: &[u8]) -> Token<'_> {
     let (after_open, _) = tag("(").parse(input)?;
-    let (mut depth, mut first, mut balanced) = (0u32, None, None);
+    let mut depth = 0u32;
+    let mut first = None;
+    let mut balanced = None;
     for (index, &byte) in after_open.iter().enumerate() {
         match byte {
             b')' if depth == 0 => {
@@ -108,11 +130,14 @@ pub(super) struct Decimal {
     pub pointed: bool,
 }
 
-const POWERS_OF_TEN: [f64; 18] =
-    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17];
+const POWERS_OF_TEN: [f64; 18] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17,
+];
 
-/// An unsigned NC number: `5`, `5.`, `.5`. There is no exponent, since `X1E5` is two words.
-/// A Fanuc control ignores spaces even between digits, which `spaced` allows. Too large a number is a failure.
+/// An unsigned NC number: `5`, `5.`, `.5`. There is no exponent, since `X1E5` is two words. A Fanuc
+/// control ignores spaces even between digits, which `spaced` allows. Too large a number is a
+/// failure.
 pub(super) fn decimal(input: &[u8], spaced: bool) -> Token<'_, Decimal> {
     const MOST_DIGITS: usize = POWERS_OF_TEN.len() - 1;
     let mut digits = 0u64;
@@ -143,7 +168,13 @@ pub(super) fn decimal(input: &[u8], spaced: bool) -> Token<'_, Decimal> {
     if let places @ 1.. = count.saturating_sub(point.unwrap_or(count)) {
         value /= POWERS_OF_TEN.get(places).unwrap_or(&1.0);
     }
-    Ok((rest, Decimal { value, pointed: point.is_some() }))
+    Ok((
+        rest,
+        Decimal {
+            value,
+            pointed: point.is_some(),
+        },
+    ))
 }
 
 /// Out of line, or a 32-bit chip pays for it on every number.
@@ -157,16 +188,24 @@ fn wide(digits: u64) -> f64 {
 pub(super) fn slip(previous: Option<u8>, input: &[u8]) -> Option<Cause> {
     let after_digit = previous.is_some_and(|byte| byte.is_ascii_digit() || byte == b'.');
     match input {
-        [0xe2, 0x88, 0x92, ..] | [0xe2, 0x80, 0x90..=0x95, ..] | [0x96 | 0x97, ..] => Some(Cause::TypographicMinus),
+        [0xe2, 0x88, 0x92, ..] | [0xe2, 0x80, 0x90..=0x95, ..] | [0x96 | 0x97, ..] => {
+            Some(Cause::TypographicMinus)
+        }
         [0xd0 | 0xd1, 0x80..=0xbf, ..] => Some(Cause::CyrillicLetter),
         // Not UTF-8, so CP1251.
-        [0xc0..=0xff, rest @ ..] if !matches!(rest, [0x80..=0xbf, ..]) => Some(Cause::CyrillicLetter),
+        [0xc0..=0xff, rest @ ..] if !matches!(rest, [0x80..=0xbf, ..]) => {
+            Some(Cause::CyrillicLetter)
+        }
         [b',', b'0'..=b'9', ..] if after_digit => Some(Cause::DecimalComma),
         [b'O' | b'o', rest @ ..]
-            if previous.is_some_and(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte)) =>
+            if previous
+                .is_some_and(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte)) =>
         {
-            (after_digit || !rest.first().is_some_and(|byte| byte.is_ascii_alphabetic() && !b"Oo".contains(byte)))
-                .then_some(Cause::LetterForZero)
+            (after_digit
+                || !rest
+                    .first()
+                    .is_some_and(|byte| byte.is_ascii_alphabetic() && !b"Oo".contains(byte)))
+            .then_some(Cause::LetterForZero)
         }
         _ => None,
     }
@@ -187,7 +226,11 @@ mod tests {
         assert_eq!(number(".5X", false), Some((0.5, true, "X")));
         assert_eq!(number("1 0. Y", true), Some((10.0, true, " Y")));
         assert_eq!(number("1 0.", false), Some((1.0, false, " 0.")));
-        assert!(["", ".", "1.2.3", "123456789012345678"].iter().all(|text| number(text, true).is_none()));
+        assert!(
+            ["", ".", "1.2.3", "123456789012345678"]
+                .iter()
+                .all(|text| number(text, true).is_none())
+        );
     }
 
     #[test]
@@ -195,13 +238,21 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {
             let text = format!("{}.{}", random.u32(..100_000_000), random.u32(..10_000_000));
-            assert_eq!(number(&text, false).unwrap().0, text.parse::<f64>().unwrap(), "{text}");
+            assert_eq!(
+                number(&text, false).unwrap().0,
+                text.parse::<f64>().unwrap(),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn a_comment_pairs_its_brackets_where_it_can() {
-        let comment = |text: &'static str| bracket_comment(text.as_bytes()).ok().map(|(_, comment)| comment);
+        let comment = |text: &'static str| {
+            bracket_comment(text.as_bytes())
+                .ok()
+                .map(|(_, comment)| comment)
+        };
         assert_eq!(comment("(A (B) C) X1"), Some(&b"A (B) C"[..]));
         assert_eq!(comment("(A (B) X1"), Some(&b"A (B"[..]));
         assert_eq!(comment("(A\n)"), None);

@@ -1,7 +1,9 @@
-//! From text to statements. The three dialects all give the same postfix steps, so one interpreter runs them.
+//! From text to statements. The three dialects all give the same postfix steps, so one interpreter
+//! runs them.
 //!
-//! A statement is parsed from any place of a source, through a small window, and nothing else is kept of the text. A
-//! faulty statement still shows its label and its shape, so that a search can pass it.
+//! A statement is parsed from any place of a source, through a small window, and nothing else is
+//! kept of the text. A faulty statement still shows its label and its shape, so that a search can
+//! pass it.
 
 mod axioma;
 mod defines;
@@ -23,13 +25,17 @@ pub(crate) use detect::Detector;
 pub(crate) use operators::{Function, Operator};
 pub(crate) use reader::{Cursor, Reader};
 pub(crate) use statement::{
-    Address, Construct, Location, Reading, Search, Shape, Span, Statement, Step, Style, Title, Type, Word,
+    Address, Construct, Location, Reading, Search, Shape, Span, Statement, Step, Style, Title,
+    Type, Word,
 };
 
 /// A whole text as a signed NC number, such as `-.5`: far smaller in flash than `str::parse`.
 pub fn parse_number(text: &[u8]) -> Option<f64> {
-    let (sign, digits) =
-        text.strip_prefix(b"-").map_or((1.0, text.strip_prefix(b"+").unwrap_or(text)), |digits| (-1.0, digits));
+    let (sign, digits) = text
+        .strip_prefix(b"-")
+        .map_or((1.0, text.strip_prefix(b"+").unwrap_or(text)), |digits| {
+            (-1.0, digits)
+        });
     lexical::decimal(digits, false)
         .ok()
         .filter(|(rest, _)| rest.is_empty())

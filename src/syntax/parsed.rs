@@ -1,4 +1,5 @@
-//! Keeps the statements of loops, so that each is parsed once. Without the `loop-cache` feature it keeps none.
+//! Keeps the statements of loops, so that each is parsed once. Without the `loop-cache` feature it
+//! keeps none.
 
 use super::{Cursor, Dialect, Statement};
 
@@ -20,16 +21,28 @@ pub(super) struct Parsed {
 
 impl Parsed {
     pub fn new() -> Self {
-        Self { slots: [const { None }; _], furthest: 0 }
+        Self {
+            slots: [const { None }; _],
+            furthest: 0,
+        }
     }
 
     fn slot(&mut self, start: Cursor) -> Option<&mut Option<Entry>> {
-        self.slots.get_mut((start.place.line as usize).checked_rem(SLOTS)?)
+        self.slots
+            .get_mut((start.place.line as usize).checked_rem(SLOTS)?)
     }
 
     /// Fills in the statement at `start`, and tells where it ends.
-    pub fn recall(&mut self, start: Cursor, dialect: Dialect, statement: &mut Statement) -> Option<Cursor> {
-        let entry = self.slot(start)?.as_ref().filter(|entry| entry.start == start && entry.dialect == dialect)?;
+    pub fn recall(
+        &mut self,
+        start: Cursor,
+        dialect: Dialect,
+        statement: &mut Statement,
+    ) -> Option<Cursor> {
+        let entry = self
+            .slot(start)?
+            .as_ref()
+            .filter(|entry| entry.start == start && entry.dialect == dialect)?;
         statement.copy_from(&entry.statement);
         Some(entry.after)
     }
@@ -38,7 +51,12 @@ impl Parsed {
         if start.place.offset > self.furthest {
             self.furthest = start.place.offset;
         } else if let Some(slot) = self.slot(start) {
-            let entry = slot.get_or_insert_with(|| Entry { start, after, dialect, statement: Statement::default() });
+            let entry = slot.get_or_insert_with(|| Entry {
+                start,
+                after,
+                dialect,
+                statement: Statement::default(),
+            });
             entry.start = start;
             entry.after = after;
             entry.dialect = dialect;

@@ -23,7 +23,16 @@ pub(super) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a [u8], dialect: Dialect, out: &'a mut Statement) -> Self {
-        Self { text, rest: text, out, dialect, spans_lines: false, depth: 0, comment: &[], in_comment: false }
+        Self {
+            text,
+            rest: text,
+            out,
+            dialect,
+            spans_lines: false,
+            depth: 0,
+            comment: &[],
+            in_comment: false,
+        }
     }
 
     pub fn is(&self, dialect: Dialect) -> bool {
@@ -66,7 +75,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// The next byte after blanks and comments, in upper case; a line feed at the end of the line or the text.
+    /// The next byte after blanks and comments, in upper case; a line feed at the end of the line
+    /// or the text.
     #[inline]
     pub fn peek(&mut self) -> u8 {
         match *self.rest {
@@ -99,12 +109,16 @@ impl<'a> Parser<'a> {
                 [byte, ..] if lexical::is_blank(byte) => self.advance(1),
                 [b'\n' | b'\r', ..] if self.spans_lines => self.advance(1),
                 [byte, ..] if lexical::ends_line(byte) => return b'\n',
-                [b'(', ..] if self.is(Dialect::Fanuc) => match self.take(lexical::bracket_comment) {
-                    Some(comment) => self.comment = comment,
-                    None => return b'(',
-                },
+                [b'(', ..] if self.is(Dialect::Fanuc) => {
+                    match self.take(lexical::bracket_comment) {
+                        Some(comment) => self.comment = comment,
+                        None => return b'(',
+                    }
+                }
                 [b';', ..] if self.is(Dialect::Siemens) => _ = self.take(lexical::rest_of_line),
-                [b'/', b'/', ..] if self.is(Dialect::Axioma) => _ = self.take(lexical::rest_of_line),
+                [b'/', b'/', ..] if self.is(Dialect::Axioma) => {
+                    _ = self.take(lexical::rest_of_line)
+                }
                 [b'/', b'*', ..] if self.is(Dialect::Axioma) => {
                     self.advance(2);
                     if self.take(lexical::comment_end).is_none() {
@@ -137,7 +151,10 @@ impl<'a> Parser<'a> {
     /// Takes `symbol` in either case, whatever follows it.
     pub fn eat_symbol(&mut self, symbol: &str) -> bool {
         let found = self.starts_like(symbol)
-            && self.rest.get(..symbol.len()).is_some_and(|start| start.eq_ignore_ascii_case(symbol.as_bytes()));
+            && self
+                .rest
+                .get(..symbol.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(symbol.as_bytes()));
         self.advance(if found { symbol.len() } else { 0 });
         found
     }
@@ -145,7 +162,10 @@ impl<'a> Parser<'a> {
     /// Takes `keyword`, unless it is only the start of a name.
     pub fn eat_keyword(&mut self, keyword: &str) -> bool {
         self.starts_like(keyword)
-            && !self.rest.get(keyword.len()).is_some_and(|next| lexical::is_name_byte(*next))
+            && !self
+                .rest
+                .get(keyword.len())
+                .is_some_and(|next| lexical::is_name_byte(*next))
             && self.eat_symbol(keyword)
     }
 
@@ -159,34 +179,67 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         // A semicolon belongs right after what came before, not on the next line.
-        let end = self.text.get(..self.consumed()).unwrap_or_default().trim_ascii_end().len() as u16;
-        self.fail(cause).map_err(|refusal| if refusal.is(Cause::MissingSemicolon) { at(cause, end) } else { refusal })
+        let end = self
+            .text
+            .get(..self.consumed())
+            .unwrap_or_default()
+            .trim_ascii_end()
+            .len() as u16;
+        self.fail(cause).map_err(|refusal| {
+            if refusal.is(Cause::MissingSemicolon) {
+                at(cause, end)
+            } else {
+                refusal
+            }
+        })
     }
 
     pub fn expect_keyword(&mut self, keyword: &str) -> Checked {
-        if self.eat_keyword(keyword) { Ok(()) } else { self.fail(Cause::Incomplete) }
+        if self.eat_keyword(keyword) {
+            Ok(())
+        } else {
+            self.fail(Cause::Incomplete)
+        }
     }
 
     /// Refuses the next token, by a more telling cause where there is one.
     #[cold]
     pub fn fail<T>(&mut self, cause: Cause) -> Checked<T> {
         let column = self.column();
-        let before = self.consumed().checked_sub(1).and_then(|index| self.text.get(index)).copied();
+        let before = self
+            .consumed()
+            .checked_sub(1)
+            .and_then(|index| self.text.get(index))
+            .copied();
         let unclosed = match self.rest {
             [b'(', ..] => self.dialect == Dialect::Fanuc,
             [b'"', ..] => lexical::string(self.rest).is_err(),
             _ => self.in_comment,
         };
-        Err(at(lexical::slip(before, self.rest).unwrap_or(if unclosed { Cause::UnclosedText } else { cause }), column))
+        Err(at(
+            lexical::slip(before, self.rest).unwrap_or(if unclosed {
+                Cause::UnclosedText
+            } else {
+                cause
+            }),
+            column,
+        ))
     }
 
     pub fn emit(&mut self, step: Step, column: u16) -> Checked {
-        self.out.steps.push(step).ok().and(self.out.columns.push(column).ok()).ok_or(at(Cause::TooComplex, column))
+        self.out
+            .steps
+            .push(step)
+            .ok()
+            .and(self.out.columns.push(column).ok())
+            .ok_or(at(Cause::TooComplex, column))
     }
 
     /// Emits steps that stand for the whole statement.
     pub fn emit_all(&mut self, steps: &[Step]) -> Checked {
-        steps.iter().try_for_each(|step| self.emit(*step, self.out.indent))
+        steps
+            .iter()
+            .try_for_each(|step| self.emit(*step, self.out.indent))
     }
 
     pub fn next_step(&self) -> u8 {
@@ -211,7 +264,11 @@ impl<'a> Parser<'a> {
     /// Turns the variable just parsed back into a reference; false if it was anything else.
     pub fn unload(&mut self) -> bool {
         let here = self.next_step();
-        let jumped_to = self.out.steps.iter().any(|step| matches!(step, Step::Jump(target) if *target == here));
+        let jumped_to = self
+            .out
+            .steps
+            .iter()
+            .any(|step| matches!(step, Step::Jump(target) if *target == here));
         let loaded = matches!(self.out.steps.last(), Some(Step::Load)) && !jumped_to;
         if loaded {
             self.out.steps.pop();
@@ -243,7 +300,11 @@ impl<'a> Parser<'a> {
     pub fn name(&mut self) -> Checked<Span> {
         let name = self.peek_name();
         if name.is_empty() || name.len() > NAME_BYTES {
-            return self.fail(if name.is_empty() { Cause::Incomplete } else { Cause::NameTooLong });
+            return self.fail(if name.is_empty() {
+                Cause::Incomplete
+            } else {
+                Cause::NameTooLong
+            });
         }
         self.advance(name.len());
         self.keep(name)
@@ -266,7 +327,11 @@ impl<'a> Parser<'a> {
         let column = self.column();
         let number = self.decimal()?;
         let whole = number.value as u32;
-        if f64::from(whole) == number.value { Ok(whole) } else { Err(at(Cause::NotACount, column)) }
+        if f64::from(whole) == number.value {
+            Ok(whole)
+        } else {
+            Err(at(Cause::NotACount, column))
+        }
     }
 
     /// Block skip and the block number, in either order.
@@ -281,7 +346,9 @@ impl<'a> Parser<'a> {
                     self.out.skips |= 1 << 1;
                     self.advance(1);
                 }
-                (b'N', [_, rest @ ..]) if self.out.number.is_none() && self.starts_block_number(rest) => {
+                (b'N', [_, rest @ ..])
+                    if self.out.number.is_none() && self.starts_block_number(rest) =>
+                {
                     self.advance(1);
                     self.out.number = Some(self.whole_number()?);
                 }
@@ -291,7 +358,10 @@ impl<'a> Parser<'a> {
     }
 
     fn starts_block_number(&self, after_n: &[u8]) -> bool {
-        let digits = after_n.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = after_n
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         match self.dialect {
             Dialect::Fanuc => true,
             // In C, `n1 = 5` assigns.
@@ -328,24 +398,48 @@ mod tests {
 
     fn parsed(text: &str, dialect: Dialect) -> Result<Shape, Cause> {
         let mut statement = Statement::default();
-        Parser::new(text.as_bytes(), dialect, &mut statement).statement().map_err(|refusal| refusal.cause())?;
+        Parser::new(text.as_bytes(), dialect, &mut statement)
+            .statement()
+            .map_err(|refusal| refusal.cause())?;
         Ok(statement.shape)
     }
 
     #[test]
     fn a_fanuc_loop_is_closed_by_its_own_number() {
-        assert_eq!(parsed("while[#1lt3]do2", Dialect::Fanuc), Ok(Shape::Open(Construct::Do(2))));
-        assert_eq!(parsed("N10 END 2 (BACK)", Dialect::Fanuc), Ok(Shape::Close(Construct::Do(2))));
+        assert_eq!(
+            parsed("while[#1lt3]do2", Dialect::Fanuc),
+            Ok(Shape::Open(Construct::Do(2)))
+        );
+        assert_eq!(
+            parsed("N10 END 2 (BACK)", Dialect::Fanuc),
+            Ok(Shape::Close(Construct::Do(2)))
+        );
         assert!(parsed("END4", Dialect::Fanuc).is_err());
     }
 
     #[test]
     fn a_statement_with_a_piece_missing_or_left_over_is_refused() {
         for (dialect, whole, broken) in [
-            (Dialect::Fanuc, "#1=[2+3]*4", ["#1=[2+3*4", "#1=[2+]*4", "#1=2+3]"]),
-            (Dialect::Fanuc, "G1X1.Y-#2", ["G1X1.Y", "G1X1.Y-#", "G1X1.Y-#2?"]),
-            (Dialect::Siemens, "R1=SIN(R2)", ["R1=SIN(R2", "R1=", "R1=SIN(R2))"]),
-            (Dialect::Axioma, "a = f(1, 2);", ["a = f(1 2);", "a = f(1, 2;", "a = ;"]),
+            (
+                Dialect::Fanuc,
+                "#1=[2+3]*4",
+                ["#1=[2+3*4", "#1=[2+]*4", "#1=2+3]"],
+            ),
+            (
+                Dialect::Fanuc,
+                "G1X1.Y-#2",
+                ["G1X1.Y", "G1X1.Y-#", "G1X1.Y-#2?"],
+            ),
+            (
+                Dialect::Siemens,
+                "R1=SIN(R2)",
+                ["R1=SIN(R2", "R1=", "R1=SIN(R2))"],
+            ),
+            (
+                Dialect::Axioma,
+                "a = f(1, 2);",
+                ["a = f(1 2);", "a = f(1, 2;", "a = ;"],
+            ),
         ] {
             assert!(parsed(whole, dialect).is_ok(), "{whole}");
             for text in broken {

@@ -30,7 +30,10 @@ enum Inside {
 
 impl From<Place> for Cursor {
     fn from(place: Place) -> Self {
-        Self { place, inside: Inside::Nothing }
+        Self {
+            place,
+            inside: Inside::Nothing,
+        }
     }
 }
 
@@ -45,8 +48,14 @@ impl Stride {
     fn over_line(text: &[u8]) -> Self {
         let (rest, line) = lexical::rest_of_line(text).unwrap_or((&[], text));
         match line.len().saturating_add(line_break(rest)) {
-            VIEW.. if !line.is_empty() => Self { bytes: line.len(), inside: Inside::LongLine },
-            bytes => Self { bytes, inside: Inside::Nothing },
+            VIEW.. if !line.is_empty() => Self {
+                bytes: line.len(),
+                inside: Inside::LongLine,
+            },
+            bytes => Self {
+                bytes,
+                inside: Inside::Nothing,
+            },
         }
     }
 
@@ -54,9 +63,18 @@ impl Stride {
     fn over_comment(text: &[u8]) -> Self {
         let line = lexical::rest_of_line(text).map_or(text, |(_, line)| line);
         match lexical::comment_end(line) {
-            Ok((_, comment)) => Self { bytes: comment.len(), inside: Inside::Nothing },
-            Err(_) if line.len() >= VIEW => Self { bytes: VIEW, inside: Inside::Comment },
-            Err(_) => Self { inside: Inside::Comment, ..Self::over_line(text) },
+            Ok((_, comment)) => Self {
+                bytes: comment.len(),
+                inside: Inside::Nothing,
+            },
+            Err(_) if line.len() >= VIEW => Self {
+                bytes: VIEW,
+                inside: Inside::Comment,
+            },
+            Err(_) => Self {
+                inside: Inside::Comment,
+                ..Self::over_line(text)
+            },
         }
     }
 }
@@ -74,17 +92,25 @@ impl Window {
         let reaches_end = self.length < self.bytes.len();
         let last_start = if reaches_end { self.length } else { VIEW };
         let skip = match self.start {
-            Some((file, start)) if file == place.file && place.offset.wrapping_sub(start) as usize <= last_start => {
+            Some((file, start))
+                if file == place.file
+                    && place.offset.wrapping_sub(start) as usize <= last_start =>
+            {
                 place.offset.wrapping_sub(start) as usize
             }
             _ => {
                 self.start = None;
-                self.length = source.read(place.file, place.offset, &mut self.bytes).map_err(|_| Cause::Unreadable)?;
+                self.length = source
+                    .read(place.file, place.offset, &mut self.bytes)
+                    .map_err(|_| Cause::Unreadable)?;
                 self.start = Some((place.file, place.offset));
                 0
             }
         };
-        Ok(self.bytes.get(skip..self.length.min(skip.saturating_add(VIEW))).unwrap_or_default())
+        Ok(self
+            .bytes
+            .get(skip..self.length.min(skip.saturating_add(VIEW)))
+            .unwrap_or_default())
     }
 }
 
@@ -99,8 +125,18 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a mut dyn Source) -> Self {
-        let window = Window { bytes: [0; _], start: None, length: 0 };
-        Self { source, statement: Statement::default(), window, parsed: Parsed::new(), defines: Defines::default() }
+        let window = Window {
+            bytes: [0; _],
+            start: None,
+            length: 0,
+        };
+        Self {
+            source,
+            statement: Statement::default(),
+            window,
+            parsed: Parsed::new(),
+            defines: Defines::default(),
+        }
     }
 
     #[inline(always)]
@@ -114,7 +150,8 @@ impl<'a> Reader<'a> {
 
     /// Opens the text that the statement names.
     pub fn open_named(&mut self, path: Span) -> Option<FileId> {
-        self.source.open(core::str::from_utf8(self.statement.text(path)).ok()?)
+        self.source
+            .open(core::str::from_utf8(self.statement.text(path)).ok()?)
     }
 
     pub fn declared_dialect(&self, file: FileId) -> Option<Dialect> {
@@ -128,10 +165,15 @@ impl<'a> Reader<'a> {
             return self.defines.quote(text, column.into());
         }
         let (before, rest) = text.split_at_checked(column.into()).unwrap_or((&[], text));
-        Quote { before, rest, define: None }
+        Quote {
+            before,
+            rest,
+            define: None,
+        }
     }
 
-    /// Whether the statement at `place` may be so long that parsing it needs a slice of time to itself.
+    /// Whether the statement at `place` may be so long that parsing it needs a slice of time to
+    /// itself.
     pub fn is_long(&mut self, place: Place, dialect: Dialect) -> bool {
         const LONG: usize = 128;
         // A 64-bit computer parses any statement in microseconds.
@@ -145,16 +187,25 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The line at `cursor`, unparsed, which is empty for the tail of a long one; none at the end of the text.
+    /// The line at `cursor`, unparsed, which is empty for the tail of a long one; none at the end
+    /// of the text.
     pub fn line(&mut self, cursor: &mut Cursor) -> Checked<Option<&[u8]>> {
         let text = self.window.view(self.source, cursor.place)?;
         let Stride { bytes, inside } = Stride::over_line(text);
-        let shown = if cursor.inside == Inside::LongLine { 0 } else { bytes };
-        *cursor = Cursor { place: cursor.place.next_line(bytes), inside };
+        let shown = if cursor.inside == Inside::LongLine {
+            0
+        } else {
+            bytes
+        };
+        *cursor = Cursor {
+            place: cursor.place.next_line(bytes),
+            inside,
+        };
         Ok(text.get(..shown).filter(|_| bytes > 0))
     }
 
-    /// Parses the statement at `cursor` and moves the cursor past it, or past its line if it is refused.
+    /// Parses the statement at `cursor` and moves the cursor past it, or past its line if it is
+    /// refused.
     pub fn read(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Checked {
         let start = *cursor;
         if let Some(after) = self.parsed.recall(start, dialect, &mut self.statement) {
@@ -169,7 +220,8 @@ impl<'a> Reader<'a> {
     /// Takes up the statement's `DEFINE`.
     pub fn define(&mut self, name: Span, text: Span) -> Checked {
         self.parsed.forget();
-        self.defines.add(self.statement.text(name), self.statement.text(text))
+        self.defines
+            .add(self.statement.text(name), self.statement.text(text))
     }
 
     fn parse(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Checked {
@@ -184,16 +236,22 @@ impl<'a> Reader<'a> {
         let (mut result, mut stride) = match cursor.inside {
             Inside::LongLine => (Ok(()), Stride::over_line(text)),
             Inside::Comment => (Ok(()), Stride::over_comment(text)),
-            Inside::Nothing if dialect == Dialect::Siemens && !self.defines.is_empty() => {
-                (parse_expanded(text, &self.defines, &mut self.statement), Stride::over_line(text))
-            }
+            Inside::Nothing if dialect == Dialect::Siemens && !self.defines.is_empty() => (
+                parse_expanded(text, &self.defines, &mut self.statement),
+                Stride::over_line(text),
+            ),
             Inside::Nothing => parse_plain(text, dialect, &mut self.statement),
         };
-        if cursor.inside != Inside::LongLine && (stride.bytes >= VIEW || stride.inside == Inside::LongLine) {
+        if cursor.inside != Inside::LongLine
+            && (stride.bytes >= VIEW || stride.inside == Inside::LongLine)
+        {
             result = Err(Cause::LineTooLong.into());
             stride = match stride.inside {
                 // The window may end between the two bytes that close the comment.
-                Inside::Comment => Stride { bytes: VIEW - 1, ..stride },
+                Inside::Comment => Stride {
+                    bytes: VIEW - 1,
+                    ..stride
+                },
                 _ => Stride::over_line(text),
             };
         }
@@ -206,7 +264,9 @@ impl<'a> Reader<'a> {
         cursor.inside = stride.inside;
         cursor.place = match text.get(..stride.bytes.max(1)).unwrap_or(text) {
             // Only in C can a statement hold more than one line.
-            [.., b'\n' | b'\r'] if dialect != Dialect::Axioma => cursor.place.next_line(stride.bytes),
+            [.., b'\n' | b'\r'] if dialect != Dialect::Axioma => {
+                cursor.place.next_line(stride.bytes)
+            }
             read => cursor.place.after(read),
         };
         result
@@ -217,7 +277,10 @@ fn parse_plain(text: &[u8], dialect: Dialect, statement: &mut Statement) -> (Che
     let mut parser = Parser::new(text, dialect, statement);
     let result = parser.statement();
     let mut stride = match result {
-        Ok(()) => Stride { bytes: parser.consumed(), inside: Inside::Nothing },
+        Ok(()) => Stride {
+            bytes: parser.consumed(),
+            inside: Inside::Nothing,
+        },
         Err(_) => Stride::over_line(text),
     };
     if parser.in_comment {
@@ -238,14 +301,17 @@ fn parse_expanded(text: &[u8], defines: &Defines, statement: &mut Statement) -> 
 mod tests {
     use super::*;
 
-    /// The line and the block number of each statement that is not empty, and whether it is too long.
+    /// The line and the block number of each statement that is not empty, and whether it is too
+    /// long.
     fn statements(mut text: &str, dialect: Dialect) -> Vec<(u32, Option<u32>, bool)> {
         let mut reader = Reader::new(&mut text);
         let mut cursor = Cursor::from(Place::top(FileId::MAIN));
         let mut found = Vec::new();
         loop {
             let line = cursor.place.line;
-            let too_long = reader.read(&mut cursor, dialect).is_err_and(|refusal| refusal.is(Cause::LineTooLong));
+            let too_long = reader
+                .read(&mut cursor, dialect)
+                .is_err_and(|refusal| refusal.is(Cause::LineTooLong));
             match reader.statement().shape {
                 Shape::EndOfText => return found,
                 Shape::Empty => {}
@@ -256,13 +322,22 @@ mod tests {
 
     #[test]
     fn the_tail_of_a_long_line_is_no_statement() {
-        let heads = [(Dialect::Fanuc, "G0 ("), (Dialect::Fanuc, "G0"), (Dialect::Siemens, "G0 ;"), (Dialect::Axioma, "G0 //")];
+        let heads = [
+            (Dialect::Fanuc, "G0 ("),
+            (Dialect::Fanuc, "G0"),
+            (Dialect::Siemens, "G0 ;"),
+            (Dialect::Axioma, "G0 //"),
+        ];
         for (dialect, head) in heads {
             for ending in ["\n", "\r\n", "\r", "\n\r\r"] {
                 for width in VIEW - 6..3 * VIEW {
                     let text = format!("N1 {head:width$}N7 Z-50.{ending}N2 X1{ending}");
                     let expected = [(1, Some(1), true), (2, Some(2), false)];
-                    assert_eq!(statements(&text, dialect), expected, "{dialect:?} {width} {ending:?}");
+                    assert_eq!(
+                        statements(&text, dialect),
+                        expected,
+                        "{dialect:?} {width} {ending:?}"
+                    );
                 }
             }
         }
@@ -272,13 +347,20 @@ mod tests {
     fn a_long_c_comment_still_ends_where_it_is_closed() {
         for width in VIEW..3 * VIEW {
             let text = format!("{:width$}*/\nN2 X1\n", "/* N7");
-            assert_eq!(statements(&text, Dialect::Axioma).last(), Some(&(2, Some(2), false)), "{width}");
+            assert_eq!(
+                statements(&text, Dialect::Axioma).last(),
+                Some(&(2, Some(2), false)),
+                "{width}"
+            );
         }
     }
 
     #[test]
     fn a_line_of_the_full_length_is_read() {
         let text = format!("{:LINE_BYTES$}\r\nN2 X1", "N1 X0");
-        assert_eq!(statements(&text, Dialect::Fanuc), [(1, Some(1), false), (2, Some(2), false)]);
+        assert_eq!(
+            statements(&text, Dialect::Fanuc),
+            [(1, Some(1), false), (2, Some(2), false)]
+        );
     }
 }

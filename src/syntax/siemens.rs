@@ -1,4 +1,5 @@
-//! Sinumerik's blocks and high-level language. A name starts with two letters, which tells it from an address.
+//! Sinumerik's blocks and high-level language. A name starts with two letters, which tells it from
+//! an address.
 
 use super::lexical;
 use super::parser::{Parser, at};
@@ -11,8 +12,11 @@ const CLOSERS: [(&str, Construct); 4] = [
     ("ENDFOR", Construct::For),
     ("ENDLOOP", Construct::Loop),
 ];
-const JUMPS: [(&str, Search); 3] =
-    [("GOTOF", Search::Forwards), ("GOTOB", Search::Backwards), ("GOTO", Search::Anywhere)];
+const JUMPS: [(&str, Search); 3] = [
+    ("GOTOF", Search::Forwards),
+    ("GOTOB", Search::Backwards),
+    ("GOTO", Search::Anywhere),
+];
 
 impl Parser<'_> {
     pub fn siemens_statement(&mut self) -> Checked {
@@ -35,16 +39,29 @@ impl Parser<'_> {
     /// `%_N_NAME_SPF`, after the `%`.
     fn archive_header(&mut self) -> Checked {
         self.eat_symbol("_N_");
-        let name = self.take(nom::bytes::complete::take_while(lexical::is_name_byte)).unwrap_or_default();
-        let typed =
-            |(_, suffix): &(&[u8], &[u8])| suffix.eq_ignore_ascii_case(b"_MPF") || suffix.eq_ignore_ascii_case(b"_SPF");
-        let name = name.split_at_checked(name.len().wrapping_sub(4)).filter(typed).map_or(name, |(stem, _)| stem);
-        self.out.shape = Shape::Header(if name.is_empty() { None } else { Some(Title::Name(self.keep(name)?)) });
+        let name = self
+            .take(nom::bytes::complete::take_while(lexical::is_name_byte))
+            .unwrap_or_default();
+        let typed = |(_, suffix): &(&[u8], &[u8])| {
+            suffix.eq_ignore_ascii_case(b"_MPF") || suffix.eq_ignore_ascii_case(b"_SPF")
+        };
+        let name = name
+            .split_at_checked(name.len().wrapping_sub(4))
+            .filter(typed)
+            .map_or(name, |(stem, _)| stem);
+        self.out.shape = Shape::Header(if name.is_empty() {
+            None
+        } else {
+            Some(Title::Name(self.keep(name)?))
+        });
         Ok(())
     }
 
     fn siemens_keyword(&mut self) -> Checked<bool> {
-        if let Some((_, construct)) = CLOSERS.into_iter().find(|(keyword, _)| self.eat_keyword(keyword)) {
+        if let Some((_, construct)) = CLOSERS
+            .into_iter()
+            .find(|(keyword, _)| self.eat_keyword(keyword))
+        {
             self.close(construct)?;
         } else if self.eat_keyword("IF") {
             self.siemens_if()?;
@@ -62,7 +79,11 @@ impl Parser<'_> {
         } else if self.eat_keyword("REPEATB") {
             self.section(true)?;
         } else if self.eat_keyword("REPEAT") {
-            if self.peek() == b'\n' { self.open(Construct::Repeat)? } else { self.section(false)? }
+            if self.peek() == b'\n' {
+                self.open(Construct::Repeat)?
+            } else {
+                self.section(false)?
+            }
         } else if self.eat_keyword("UNTIL") {
             self.out.shape = Shape::Close(Construct::Repeat);
             self.expression()?;
@@ -88,8 +109,9 @@ impl Parser<'_> {
 
     /// `MSG(…)` or `SETAL(…)`.
     pub fn message_or_alarm(&mut self) -> Checked<bool> {
-        let Some((_, step)) =
-            [("MSG", Step::Message), ("SETAL", Step::Alarm)].into_iter().find(|(name, _)| self.eat_keyword(name))
+        let Some((_, step)) = [("MSG", Step::Message), ("SETAL", Step::Alarm)]
+            .into_iter()
+            .find(|(name, _)| self.eat_keyword(name))
         else {
             return Ok(false);
         };
@@ -120,12 +142,17 @@ impl Parser<'_> {
     fn siemens_block(&mut self) -> Checked {
         let mut has_words = false;
         while self.peek() != b'\n' {
-            let (start, named) = (self.rest, self.name_ahead());
+            let start = self.rest;
+            let named = self.name_ahead();
             if named && self.long_word()? {
                 has_words = true;
                 continue;
             }
-            self.advance(if named { lexical::name(start).map_or(0, |(_, name)| name.len()) } else { 0 });
+            self.advance(if named {
+                lexical::name(start).map_or(0, |(_, name)| name.len())
+            } else {
+                0
+            });
             let assigns = match start {
                 _ if named => matches!(self.peek(), b'=' | b'['),
                 [b'R' | b'r', b'0'..=b'9' | b'[', ..] | [b'$', ..] => true,
@@ -134,22 +161,35 @@ impl Parser<'_> {
             self.rest = start;
             if assigns {
                 self.siemens_assignment()?;
-            } else if (named && !self.letter_o_ahead()) || matches!(start, [b'L' | b'l', b'0'..=b'9', ..]) {
+            } else if (named && !self.letter_o_ahead())
+                || matches!(start, [b'L' | b'l', b'0'..=b'9', ..])
+            {
                 if has_words {
                     return self.fail(Cause::UnknownWord);
                 }
-                return if self.siemens_jump()? { Ok(()) } else { self.siemens_call() };
+                return if self.siemens_jump()? {
+                    Ok(())
+                } else {
+                    self.siemens_call()
+                };
             } else {
                 self.word()?;
                 has_words = true;
             }
         }
-        if has_words { self.emit_all(&[Step::Block]) } else { Ok(()) }
+        if has_words {
+            self.emit_all(&[Step::Block])
+        } else {
+            Ok(())
+        }
     }
 
     /// `GO1` and `MO3` are slips, not the names of programs.
     fn letter_o_ahead(&self) -> bool {
-        matches!(self.rest, [b'G' | b'g' | b'M' | b'm', b'O' | b'o', b'0'..=b'9', ..])
+        matches!(
+            self.rest,
+            [b'G' | b'g' | b'M' | b'm', b'O' | b'o', b'0'..=b'9', ..]
+        )
     }
 
     fn siemens_assignment(&mut self) -> Checked {
@@ -189,14 +229,27 @@ impl Parser<'_> {
             self.name()?
         } else {
             // `L12P3` is a name and a count.
-            let length = self.rest.iter().skip(1).take_while(|byte| byte.is_ascii_digit()).count().saturating_add(1);
+            let length = self
+                .rest
+                .iter()
+                .skip(1)
+                .take_while(|byte| byte.is_ascii_digit())
+                .count()
+                .saturating_add(1);
             let name = self.keep(self.rest.get(..length).unwrap_or_default())?;
             self.advance(length);
             name
         };
         let arguments = self.arguments()?;
         self.run_count()?;
-        self.emit(Step::Call { name, arguments, wants_result: false }, column)
+        self.emit(
+            Step::Call {
+                name,
+                arguments,
+                wants_result: false,
+            },
+            column,
+        )
     }
 
     fn run_count(&mut self) -> Checked {
@@ -212,15 +265,21 @@ impl Parser<'_> {
         match (self.peek(), self.rest) {
             (b'N', [_, b'0'..=b'9', ..]) => {
                 self.advance(1);
-                self.whole_number().and_then(|number| self.emit(Step::Number(number.into()), column))
+                self.whole_number()
+                    .and_then(|number| self.emit(Step::Number(number.into()), column))
             }
             (b'0'..=b'9' | b'"' | b'<' | b'(', _) => self.expression(),
-            _ => self.name().and_then(|name| self.emit(Step::Text(name), column)),
+            _ => self
+                .name()
+                .and_then(|name| self.emit(Step::Text(name), column)),
         }
     }
 
     fn siemens_jump(&mut self) -> Checked<bool> {
-        let Some((_, search)) = JUMPS.into_iter().find(|(keyword, _)| self.eat_keyword(keyword)) else {
+        let Some((_, search)) = JUMPS
+            .into_iter()
+            .find(|(keyword, _)| self.eat_keyword(keyword))
+        else {
             return Ok(false);
         };
         let column = self.column();
@@ -265,11 +324,15 @@ impl Parser<'_> {
         self.expression()?;
         self.expect_keyword("TO")?;
         self.emit_all(&[Step::Store])?;
-        let (test, limit) = (self.jump(Step::Jump)?, self.rest);
+        let test = self.jump(Step::Jump)?;
+        let limit = self.rest;
         self.land(0);
         self.rest = counter;
         self.variable()?;
-        self.emit_all(&[Step::Increment { by: 1, yields_old: false }])?;
+        self.emit_all(&[Step::Increment {
+            by: 1,
+            yields_old: false,
+        }])?;
         self.land(test);
         self.rest = limit;
         self.expression()?;
@@ -306,8 +369,16 @@ impl Parser<'_> {
     }
 
     fn siemens_type(&mut self) -> Checked<Type> {
-        let types = [("REAL", Type::Real), ("INT", Type::Rounded), ("BOOL", Type::Bool), ("STRING", Type::Text)];
-        let Some((_, kind)) = types.into_iter().find(|(keyword, _)| self.eat_keyword(keyword)) else {
+        let types = [
+            ("REAL", Type::Real),
+            ("INT", Type::Rounded),
+            ("BOOL", Type::Bool),
+            ("STRING", Type::Text),
+        ];
+        let Some((_, kind)) = types
+            .into_iter()
+            .find(|(keyword, _)| self.eat_keyword(keyword))
+        else {
             return self.fail(Cause::UnknownWord);
         };
         if kind == Type::Text && self.eat(b'[') {
@@ -329,8 +400,16 @@ impl Parser<'_> {
         let kind = self.siemens_type()?;
         loop {
             let column = self.column();
-            let (name, indices) = (self.new_name()?, self.indices()?);
-            self.emit(Step::Declare { name, kind, indices }, column)?;
+            let name = self.new_name()?;
+            let indices = self.indices()?;
+            self.emit(
+                Step::Declare {
+                    name,
+                    kind,
+                    indices,
+                },
+                column,
+            )?;
             if self.eat(b'=') && !self.list_ahead()? {
                 if indices > 0 && self.eat(b'(') {
                     self.initialisers(b')')?;
@@ -350,7 +429,9 @@ impl Parser<'_> {
         let name = self.name()?;
         self.expect_keyword("AS")?;
         let text = self
-            .take(nom::bytes::complete::take_till(|byte| byte == b';' || lexical::ends_line(byte)))
+            .take(nom::bytes::complete::take_till(|byte| {
+                byte == b';' || lexical::ends_line(byte)
+            }))
             .unwrap_or_default();
         let text = self.keep(text.trim_ascii())?;
         self.emit_all(&[Step::Define { name, text }])
@@ -360,8 +441,10 @@ impl Parser<'_> {
         self.out.shape = Shape::Header(Some(Title::Name(self.name()?)));
         if self.eat(b'(') && !self.eat(b')') {
             loop {
-                let (column, by_reference) = (self.column(), self.eat_keyword("VAR"));
-                let (kind, name) = (self.siemens_type()?, self.new_name()?);
+                let column = self.column();
+                let by_reference = self.eat_keyword("VAR");
+                let kind = self.siemens_type()?;
+                let name = self.new_name()?;
                 if by_reference && self.eat(b'[') {
                     // An array brings its own sizes.
                     self.take(nom::bytes::complete::take_while(|byte: u8| {
@@ -369,7 +452,14 @@ impl Parser<'_> {
                     }));
                     self.expect(b']')?;
                 }
-                self.emit(Step::Parameter { name, kind, by_reference }, column)?;
+                self.emit(
+                    Step::Parameter {
+                        name,
+                        kind,
+                        by_reference,
+                    },
+                    column,
+                )?;
                 if !self.eat(b',') {
                     break;
                 }
@@ -377,6 +467,10 @@ impl Parser<'_> {
             self.expect(b')')?;
         }
         while self.eat_keyword("DISPLOF") || self.eat_keyword("SBLOF") {}
-        if self.eat_keyword("SAVE") { self.emit_all(&[Step::Save]) } else { Ok(()) }
+        if self.eat_keyword("SAVE") {
+            self.emit_all(&[Step::Save])
+        } else {
+            Ok(())
+        }
     }
 }

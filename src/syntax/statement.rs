@@ -4,9 +4,9 @@ use core::ops::RangeInclusive;
 
 use super::{Function, Operator};
 use crate::error::{Cause, Checked, Refusal, Subject};
-use crate::math;
 use crate::limits::{CYCLE_ARGUMENTS, STATEMENT_STEPS, STATEMENT_TEXT};
 use crate::machine::Axis;
+use crate::math;
 
 /// Some bytes of a text buffer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,9 @@ pub(crate) struct Span {
 
 impl Span {
     pub fn of(self, buffer: &[u8]) -> &[u8] {
-        buffer.get(usize::from(self.start)..self.end()).unwrap_or_default()
+        buffer
+            .get(usize::from(self.start)..self.end())
+            .unwrap_or_default()
     }
 
     pub fn end(self) -> usize {
@@ -27,7 +29,10 @@ impl Span {
     /// Appends `bytes`, if they fit.
     pub fn push(buffer: &mut heapless::VecView<u8>, bytes: &[u8]) -> Option<Self> {
         let start = buffer.len() as u16;
-        buffer.extend_from_slice(bytes).ok().map(|()| Self { start, length: bytes.len() as u16 })
+        buffer.extend_from_slice(bytes).ok().map(|()| Self {
+            start,
+            length: bytes.len() as u16,
+        })
     }
 }
 
@@ -49,8 +54,9 @@ impl Address {
     /// A keyword that acts like a G-code; its value is an index into [`Self::KEYWORDS`].
     pub const KEYWORD: Self = Self(b'Z' + 8);
 
-    pub const KEYWORDS: [&'static str; 9] =
-        ["DIAMON", "DIAMOF", "DIAM90", "TRANS", "ATRANS", "ROT", "AROT", "SUPA", "STOPRE"];
+    pub const KEYWORDS: [&'static str; 9] = [
+        "DIAMON", "DIAMOF", "DIAM90", "TRANS", "ATRANS", "ROT", "AROT", "SUPA", "STOPRE",
+    ];
 }
 
 /// How a word's value was written.
@@ -81,16 +87,26 @@ impl Word {
     }
 
     pub fn require(&self, holds: bool, otherwise: Cause) -> Checked {
-        if holds { Ok(()) } else { Err(self.refuse(otherwise)) }
+        if holds {
+            Ok(())
+        } else {
+            Err(self.refuse(otherwise))
+        }
     }
 
     /// The value as a whole number, if it is one. A computed one is rounded, as controls do.
     pub fn whole(&self) -> Option<u32> {
-        math::whole(if self.style == Style::Computed { math::round(self.value) } else { self.value })
+        math::whole(if self.style == Style::Computed {
+            math::round(self.value)
+        } else {
+            self.value
+        })
     }
 
     pub fn count(&self, range: RangeInclusive<u32>) -> Checked<u32> {
-        self.whole().filter(|count| range.contains(count)).ok_or(self.refuse(Cause::NotACount))
+        self.whole()
+            .filter(|count| range.contains(count))
+            .ok_or(self.refuse(Cause::NotACount))
     }
 }
 
@@ -258,7 +274,10 @@ pub(crate) enum Construct {
 
 impl Construct {
     pub fn governs_next(self) -> bool {
-        matches!(self, Self::IfNext | Self::ElseNext | Self::LoopNext | Self::Function)
+        matches!(
+            self,
+            Self::IfNext | Self::ElseNext | Self::LoopNext | Self::Function
+        )
     }
 }
 

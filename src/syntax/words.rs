@@ -7,15 +7,25 @@ use crate::error::{Cause, Checked};
 impl Parser<'_> {
     /// A letter and its value.
     pub fn word(&mut self) -> Checked {
-        let (column, letter) = (self.column(), self.peek());
+        let column = self.column();
+        let letter = self.peek();
         if !letter.is_ascii_uppercase() || matches!(letter, b'N' | b'O') {
             return self.fail(Cause::UnknownWord);
         }
         self.advance(1);
-        if self.rest.first().is_some_and(|next| next.is_ascii_alphabetic()) && !self.function_ahead() {
-            return self
-                .fail(Cause::UnknownWord)
-                .map_err(|slip| if slip.is(Cause::UnknownWord) { at(slip.cause(), column) } else { slip });
+        if self
+            .rest
+            .first()
+            .is_some_and(|next| next.is_ascii_alphabetic())
+            && !self.function_ahead()
+        {
+            return self.fail(Cause::UnknownWord).map_err(|slip| {
+                if slip.is(Cause::UnknownWord) {
+                    at(slip.cause(), column)
+                } else {
+                    slip
+                }
+            });
         }
         self.word_value(Address(letter), column)
     }
@@ -32,7 +42,10 @@ impl Parser<'_> {
             let mode = modes.into_iter().find(|(name, _)| self.eat_symbol(name));
             self.expression()?;
             mode.map_or(Ok(()), |_| self.expect(b')'))?;
-            return self.emit(Step::Word(address, mode.map_or(Style::Computed, |mode| mode.1)), column);
+            return self.emit(
+                Step::Word(address, mode.map_or(Style::Computed, |mode| mode.1)),
+                column,
+            );
         }
         let sign = self.peek();
         let negative = sign == b'-';
@@ -45,8 +58,23 @@ impl Parser<'_> {
             return self.emit(Step::Word(address, Style::Computed), column);
         }
         let number = self.decimal()?;
-        let style = if number.pointed { Style::Pointed } else { Style::Bare };
-        self.emit(Step::Literal(address, style, if negative { -number.value } else { number.value }), column)
+        let style = if number.pointed {
+            Style::Pointed
+        } else {
+            Style::Bare
+        };
+        self.emit(
+            Step::Literal(
+                address,
+                style,
+                if negative {
+                    -number.value
+                } else {
+                    number.value
+                },
+            ),
+            column,
+        )
     }
 
     /// `CR=`, `TRANS` and their like; false if something else comes next.
@@ -60,8 +88,11 @@ impl Parser<'_> {
             ("MEAS", Address::MEAS),
             ("RPL", Address::RPL),
         ];
-        let (column, start) = (self.column(), self.rest);
-        if let Some((_, address)) = ADDRESSES.into_iter().find(|(name, _)| self.eat_keyword(name))
+        let column = self.column();
+        let start = self.rest;
+        if let Some((_, address)) = ADDRESSES
+            .into_iter()
+            .find(|(name, _)| self.eat_keyword(name))
             && self.peek() == b'='
         {
             return self.word_value(address, column).map(|()| true);
@@ -73,10 +104,16 @@ impl Parser<'_> {
             self.expression()?;
             return self.emit(Step::AxisWord, column).map(|()| true);
         }
-        match (0u8..).zip(Address::KEYWORDS).find(|(_, keyword)| self.eat_keyword(keyword)) {
-            Some((index, _)) => {
-                self.emit(Step::Literal(Address::KEYWORD, Style::Bare, index.into()), column).map(|()| true)
-            }
+        match (0u8..)
+            .zip(Address::KEYWORDS)
+            .find(|(_, keyword)| self.eat_keyword(keyword))
+        {
+            Some((index, _)) => self
+                .emit(
+                    Step::Literal(Address::KEYWORD, Style::Bare, index.into()),
+                    column,
+                )
+                .map(|()| true),
             None => Ok(false),
         }
     }

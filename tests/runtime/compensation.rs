@@ -15,12 +15,25 @@ fn the_tool_stays_one_radius_from_a_random_contour() {
         for _ in 0..6 {
             heading = (heading + dice.between(-100.0, 100.0)).clamp(-60.0, 60.0);
             let ([x, y], length) = (corners[corners.len() - 1], dice.between(10.0, 20.0));
-            corners.push([x + length * heading.to_radians().cos(), y + length * heading.to_radians().sin()]);
+            corners.push([
+                x + length * heading.to_radians().cos(),
+                y + length * heading.to_radians().sin(),
+            ]);
         }
-        let contour: String = corners.iter().map(|[x, y]| format!("X{x:.6} Y{y:.6}\n")).collect();
-        let run = mill(&format!("{START}G1 G{} D1 {contour}G40\nM30", 41 + seed % 2)).ok();
+        let contour: String = corners
+            .iter()
+            .map(|[x, y]| format!("X{x:.6} Y{y:.6}\n"))
+            .collect();
+        let run = mill(&format!(
+            "{START}G1 G{} D1 {contour}G40\nM30",
+            41 + seed % 2
+        ))
+        .ok();
         for path in run.paths().iter().skip(2) {
-            let middles = path.points.windows(2).map(|pair| [0, 1].map(|k| (pair[0][k] + pair[1][k]) / 2.0));
+            let middles = path
+                .points
+                .windows(2)
+                .map(|pair| [0, 1].map(|k| (pair[0][k] + pair[1][k]) / 2.0));
             for point in middles.chain([[path.end()[0], path.end()[1]]]) {
                 assert_near(distance_to_line(point, &corners), 2.0, 1e-3, &run.text);
             }
@@ -30,7 +43,9 @@ fn the_tool_stays_one_radius_from_a_random_contour() {
 
 #[test]
 fn moves_and_codes_in_between_keep_their_place() {
-    let run = mill(&format!("{START}G41 D1 G1 X0 Y0\nZ-1. M8\nX10.\nM0\nY10.\nG40\nZ5.\nX20.\nM30"));
+    let run = mill(&format!(
+        "{START}G41 D1 G1 X0 Y0\nZ-1. M8\nX10.\nM0\nY10.\nG40\nZ5.\nX20.\nM30"
+    ));
     let run = run.feeds_to(&[
         [0.0, 2.0, 0.0],
         [0.0, 2.0, -1.0],
@@ -39,13 +54,21 @@ fn moves_and_codes_in_between_keep_their_place() {
         [8.0, 10.0, 5.0],
         [20.0, 10.0, 5.0],
     ]);
-    assert_eq!(run.blocks.iter().map(|block| block.src).collect::<Vec<_>>(), [0, 2, 3, 4, 4, 5, 6, 7, 9, 10, 11]);
+    assert_eq!(
+        run.blocks.iter().map(|block| block.src).collect::<Vec<_>>(),
+        [0, 2, 3, 4, 4, 5, 6, 7, 9, 10, 11]
+    );
 }
 
 #[test]
 fn a_gouge_is_refused_before_the_tool_goes_in() {
-    let slot = mill(&format!("{START}G41 D1 G1 X0 Y0\nX10.\nY-10.\nX13.\nY0\nX20.\nG40 X30."));
-    assert!(slot.feeds().iter().all(|[_, y, _]| *y >= 0.0), "it went into the slot");
+    let slot = mill(&format!(
+        "{START}G41 D1 G1 X0 Y0\nX10.\nY-10.\nX13.\nY0\nX20.\nG40 X30."
+    ));
+    assert!(
+        slot.feeds().iter().all(|[_, y, _]| *y >= 0.0),
+        "it went into the slot"
+    );
     slot.refused(Cause::Gouge, 7);
     mill(&format!("{START}G41 D1 G1 X0 Y0\nX10.\nG3 X11. Y1. R1.")).refused(Cause::Gouge, 5);
     mill(&format!("{START}G41 D1 G2 X0 Y0 R10.")).refused(Cause::WhileCompensating, 3);
@@ -61,5 +84,8 @@ fn a_lathe_tip_is_off_its_nose() {
     let on_cone: Vec<[f64; 3]> = run.feeds().into_iter().skip(1).take(2).collect();
     assert_near(on_cone[0][2], -early, 1e-9, "the cone's start");
     assert_near(on_cone[1][0], 10.0 - early, 1e-9, "the cone's end");
-    assert_eq!([on_cone[0][0], on_cone[1][2]].map(|value| (value * 1e6).round() / 1e6), [5.0, -5.0]);
+    assert_eq!(
+        [on_cone[0][0], on_cone[1][2]].map(|value| (value * 1e6).round() / 1e6),
+        [5.0, -5.0]
+    );
 }

@@ -38,7 +38,11 @@ fn a_run_sleeps_on_a_full_queue_until_a_block_is_taken() {
     let mut run = pin!(runtime.run(&mut source, &mut port, &options));
     let mut taken = Vec::new();
     let mut sleeps = 0;
-    while run.as_mut().poll(&mut Context::from_waker(&waker)).is_pending() {
+    while run
+        .as_mut()
+        .poll(&mut Context::from_waker(&waker))
+        .is_pending()
+    {
         if !alarm.has_rung() {
             sleeps += 1;
             taken.push(queue.pop().unwrap().op);
@@ -60,7 +64,10 @@ fn a_planner_sleeps_on_an_empty_queue() {
     let mut next = pin!(queue.receive());
     assert!(next.as_mut().poll(&mut context).is_pending() && !alarm.has_rung());
     assert!((&queue).offer(&Block::new(Op::End, 7)) && alarm.has_rung());
-    assert!(matches!(next.poll(&mut context), Poll::Ready(Block { src: 7, .. })));
+    assert!(matches!(
+        next.poll(&mut context),
+        Poll::Ready(Block { src: 7, .. })
+    ));
 }
 
 #[test]
@@ -68,6 +75,17 @@ fn built_moves_equal_those_of_a_program() {
     let paths = mill("G0 X10. Y0 Z0\nG3 X-10. Y0 I-10. F100").ok().paths();
     let half = Arc::new(Plane::Xy, [0.0, 0.0], Turn::CounterClockwise);
     let in_plane = Axes::NONE.with(Axis::X).with(Axis::Y);
-    assert_eq!(paths[0].step, Move::line(Point::linear(10.0, 0.0, 0.0), Axes::LINEAR, Pace::Rapid));
-    assert_eq!(paths[1].step, Move::along(half, Point::linear(-10.0, 0.0, 0.0), in_plane, Pace::Feed(Feed::PerMinute(100.0))));
+    assert_eq!(
+        paths[0].step,
+        Move::line(Point::linear(10.0, 0.0, 0.0), Axes::LINEAR, Pace::Rapid)
+    );
+    assert_eq!(
+        paths[1].step,
+        Move::along(
+            half,
+            Point::linear(-10.0, 0.0, 0.0),
+            in_plane,
+            Pace::Feed(Feed::PerMinute(100.0))
+        )
+    );
 }

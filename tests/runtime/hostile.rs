@@ -1,4 +1,5 @@
-//! Any arguments and any text give a refusal before the first block or a finite path: no panic, no NaN, no hang.
+//! Any arguments and any text give a refusal before the first block or a finite path: no panic, no
+//! NaN, no hang.
 
 use turnmill::{Axis, Dialect, LIBRARY, Machine, Op};
 
@@ -8,7 +9,9 @@ fn assert_sound(run: &Run) {
     let finite = |op: &Op| {
         if let Op::Move(step) = op {
             Axis::ALL.iter().all(|axis| step.to[*axis].is_finite())
-                && step.arc.is_none_or(|arc| arc.centre.iter().all(|at| at.is_finite()))
+                && step
+                    .arc
+                    .is_none_or(|arc| arc.centre.iter().all(|at| at.is_finite()))
         } else {
             true
         }
@@ -18,13 +21,19 @@ fn assert_sound(run: &Run) {
 
 #[test]
 fn any_arguments_at_all() {
-    let odd = [0.0, 1.0, 2.0, 3.0, -1.0, 0.5, 1e-9, 1e-4, 45.0, 90.0, 180.0, 360.0, -7.0, 999.0, 1e6, -1e6, 1e15];
+    let odd = [
+        0.0, 1.0, 2.0, 3.0, -1.0, 0.5, 1e-9, 1e-4, 45.0, 90.0, 180.0, 360.0, -7.0, 999.0, 1e6,
+        -1e6, 1e15,
+    ];
     let mut accepted = 0;
     for seed in seeds(150) {
         let mut dice = Dice::new(seed);
         for cycle in LIBRARY.iter().filter(|cycle| cycle.number.is_some()) {
             let mut spoil = |example: &str, times: usize| {
-                let mut values: Vec<f64> = example.split(',').map(|value| value.trim().parse().unwrap()).collect();
+                let mut values: Vec<f64> = example
+                    .split(',')
+                    .map(|value| value.trim().parse().unwrap())
+                    .collect();
                 for _ in 0..dice.0.usize(..=times) {
                     let index = dice.0.usize(..values.len());
                     values[index] = dice.one_of(&odd);
@@ -42,12 +51,18 @@ fn any_arguments_at_all() {
             let setup = call("WORKSET", &spoil("0,4000,200,8,100,10,1,300,0,150", 1))
                 + &call("TOOLSET", &tool)
                 + "CIRCLE(0,0,2,0,25)\n";
-            let run = run_with(Machine::lathe(), setup + &call(cycle.name, &spoil(&cycle.example, 3)), |options| {
-                options.block_cap = 5000
-            });
+            let run = run_with(
+                Machine::lathe(),
+                setup + &call(cycle.name, &spoil(&cycle.example, 3)),
+                |options| options.block_cap = 5000,
+            );
             assert_sound(&run);
             // The cap may also fall on a call that chords make longer than its rehearsal thought.
-            match run.fault.as_ref().filter(|fault| fault.cause != turnmill::Cause::BlockCap) {
+            match run
+                .fault
+                .as_ref()
+                .filter(|fault| fault.cause != turnmill::Cause::BlockCap)
+            {
                 Some(fault) => assert!(
                     run.blocks.iter().all(|block| block.src != fault.place.line),
                     "{fault} after a block\n{}",
@@ -57,7 +72,10 @@ fn any_arguments_at_all() {
             }
         }
     }
-    assert!(accepted > 1000, "only {accepted} calls got past their checks");
+    assert!(
+        accepted > 1000,
+        "only {accepted} calls got past their checks"
+    );
 }
 
 #[test]
@@ -70,7 +88,10 @@ fn any_damage_to_a_program() {
         include_str!("../../macros/sprocket.axioma"),
     ];
     for seed in seeds(1500) {
-        let (mut random, index) = (fastrand::Rng::with_seed(seed), seed as usize % programs.len());
+        let (mut random, index) = (
+            fastrand::Rng::with_seed(seed),
+            seed as usize % programs.len(),
+        );
         let mut text = programs[index].as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
             let (at, other) = (random.usize(..text.len()), random.usize(..text.len()));
@@ -82,10 +103,18 @@ fn any_damage_to_a_program() {
             }
         }
         let dialect = Dialect::ALL.get(random.usize(..12)).copied();
-        assert_sound(&run_with(if index == 0 { Machine::lathe() } else { Machine::mill() }, text, |options| {
-            options.dialect = dialect;
-            options.block_cap = 5000;
-            options.idle_budget = 2000;
-        }));
+        assert_sound(&run_with(
+            if index == 0 {
+                Machine::lathe()
+            } else {
+                Machine::mill()
+            },
+            text,
+            |options| {
+                options.dialect = dialect;
+                options.block_cap = 5000;
+                options.idle_budget = 2000;
+            },
+        ));
     }
 }

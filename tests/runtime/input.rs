@@ -13,7 +13,12 @@ fn every_way_of_saving_gives_the_same_blocks() {
         include_str!("../../macros/sprocket.axioma"),
     ];
     for program in programs {
-        let lines = |run: Run| run.blocks.iter().map(|block| (block.op, block.src)).collect::<Vec<_>>();
+        let lines = |run: Run| {
+            run.blocks
+                .iter()
+                .map(|block| (block.op, block.src))
+                .collect::<Vec<_>>()
+        };
         let variants = [
             program.replace('\n', "\r\n"),
             program.replace('\n', "\n\r\r"),
@@ -27,7 +32,10 @@ fn every_way_of_saving_gives_the_same_blocks() {
         ];
         let clean = lines(mill(program).ok());
         for (index, variant) in variants.iter().enumerate() {
-            assert!(lines(mill(variant).ok()) == clean, "variant {index}\n{variant}");
+            assert!(
+                lines(mill(variant).ok()) == clean,
+                "variant {index}\n{variant}"
+            );
         }
     }
 }
@@ -36,9 +44,15 @@ fn every_way_of_saving_gives_the_same_blocks() {
 fn fanuc_text_from_a_tape() {
     let program =
         b"%\n:12 (\xd4\xf0\xe5\xe7\xe0; #1=[% (NESTED))\nN1\nG 0 X0 Y0 Z0;G1 X 1 0. Y- .5 F100;\n/X7.\n/2 X8.\nM30;\n%";
-    run(Machine::mill(), program).feeds_to(&[[10.0, -0.5, 0.0], [7.0, -0.5, 0.0], [8.0, -0.5, 0.0]]);
-    run_with(Machine::mill(), program, |options| options.block_skip = 1 << 2)
-        .feeds_to(&[[10.0, -0.5, 0.0], [7.0, -0.5, 0.0]]);
+    run(Machine::mill(), program).feeds_to(&[
+        [10.0, -0.5, 0.0],
+        [7.0, -0.5, 0.0],
+        [8.0, -0.5, 0.0],
+    ]);
+    run_with(Machine::mill(), program, |options| {
+        options.block_skip = 1 << 2
+    })
+    .feeds_to(&[[10.0, -0.5, 0.0], [7.0, -0.5, 0.0]]);
 }
 
 #[test]
@@ -58,9 +72,10 @@ fn slips_are_named() {
     ];
     for (line, cause, column) in cases {
         for dialect in Dialect::ALL {
-            let fault =
-                run_with(Machine::mill(), [b"F100\n", line].concat(), |options| options.dialect = Some(dialect))
-                    .refused(cause, 2);
+            let fault = run_with(Machine::mill(), [b"F100\n", line].concat(), |options| {
+                options.dialect = Some(dialect)
+            })
+            .refused(cause, 2);
             assert_eq!(fault.place.column, column, "{dialect:?} {fault}");
         }
     }
@@ -71,7 +86,14 @@ fn slips_are_named() {
 
 #[test]
 fn the_text_shows_its_dialect() {
-    let fanuc = ["O100", "#1=2", "G0 X1 (NOTE)", "IF[#1GT2]GOTO3", "G0X1;G1X2;", "(A; B)\nG65 P6004"];
+    let fanuc = [
+        "O100",
+        "#1=2",
+        "G0 X1 (NOTE)",
+        "IF[#1GT2]GOTO3",
+        "G0X1;G1X2;",
+        "(A; B)\nG65 P6004",
+    ];
     let siemens = [
         "R1=2",
         "CIRCLE(0,0,1,0,5)",
@@ -83,10 +105,22 @@ fn the_text_shows_its_dialect() {
         "L12 P2",
         "DEF REAL AA",
     ];
-    let axioma =
-        ["CIRCLE(0,0,1,0,5);", "#include \"a.c\"", "G0 X=1\nint a;", "G0 X1 // note", "G1 X=$dPerm[1]", "if (a)\n{"];
-    for (texts, dialect) in [(&fanuc[..], Dialect::Fanuc), (&siemens, Dialect::Siemens), (&axioma, Dialect::Axioma)] {
-        texts.iter().for_each(|text| assert_eq!(Dialect::detect(text.as_bytes()), Some(dialect), "{text}"));
+    let axioma = [
+        "CIRCLE(0,0,1,0,5);",
+        "#include \"a.c\"",
+        "G0 X=1\nint a;",
+        "G0 X1 // note",
+        "G1 X=$dPerm[1]",
+        "if (a)\n{",
+    ];
+    for (texts, dialect) in [
+        (&fanuc[..], Dialect::Fanuc),
+        (&siemens, Dialect::Siemens),
+        (&axioma, Dialect::Axioma),
+    ] {
+        texts
+            .iter()
+            .for_each(|text| assert_eq!(Dialect::detect(text.as_bytes()), Some(dialect), "{text}"));
     }
     assert_eq!(Dialect::detect(b"G0 X1;\nG1 Y2 F3\nM30"), None);
 }
@@ -95,7 +129,18 @@ fn the_text_shows_its_dialect() {
 fn numbers_without_a_point_follow_the_machine() {
     let mut machine = Machine::mill();
     machine.bare_numbers = BareNumbers::Increments;
-    assert_eq!(run(machine.clone(), "G1 X12500 Y2. Z0 F100\nM30").feeds_to(&[[12.5, 2.0, 0.0]]).warnings, []);
-    assert_eq!(run(machine, "G1 X12 Y20 F100\nM30").ok().warnings, [Warning::LooksLikeWholeUnits]);
-    assert_eq!(mill("G1 X1250 F100\nM30").ok().warnings, [Warning::LooksLikeIncrements]);
+    assert_eq!(
+        run(machine.clone(), "G1 X12500 Y2. Z0 F100\nM30")
+            .feeds_to(&[[12.5, 2.0, 0.0]])
+            .warnings,
+        []
+    );
+    assert_eq!(
+        run(machine, "G1 X12 Y20 F100\nM30").ok().warnings,
+        [Warning::LooksLikeWholeUnits]
+    );
+    assert_eq!(
+        mill("G1 X1250 F100\nM30").ok().warnings,
+        [Warning::LooksLikeIncrements]
+    );
 }

@@ -9,17 +9,27 @@ use crate::support::*;
 #[track_caller]
 fn xs(dialect: Dialect, program: &str, expected: &[f64]) -> Run {
     let expected: Vec<[f64; 3]> = expected.iter().map(|x| [*x, 0.0, 200.0]).collect();
-    run_with(Machine::mill(), program.replace("G1", "G1 F9").replace("G1 F90", "G10"), |options| {
-        options.dialect = Some(dialect)
-    })
+    run_with(
+        Machine::mill(),
+        program.replace("G1", "G1 F9").replace("G1 F90", "G10"),
+        |options| options.dialect = Some(dialect),
+    )
     .feeds_to(&expected)
 }
 
 #[track_caller]
 fn refused(dialect: Dialect, program: &str, cause: turnmill::Cause, line: u32) -> turnmill::Fault {
-    let run = run_with(Machine::mill(), program, |options| options.dialect = Some(dialect));
-    let fault = run.fault.unwrap_or_else(|| panic!("not refused:\n{program}"));
-    assert_eq!((fault.cause, fault.place.line), (cause, line), "{fault}\n{program}");
+    let run = run_with(Machine::mill(), program, |options| {
+        options.dialect = Some(dialect)
+    });
+    let fault = run
+        .fault
+        .unwrap_or_else(|| panic!("not refused:\n{program}"));
+    assert_eq!(
+        (fault.cause, fault.place.line),
+        (cause, line),
+        "{fault}\n{program}"
+    );
     fault
 }
 
@@ -63,48 +73,90 @@ fn fanuc_expressions() {
 #[test]
 fn fanuc_control_flow() {
     let fanuc = |program: &str, expected: &[f64]| xs(Dialect::Fanuc, program, expected);
-    fanuc("#1=5\n#2=#1\n#1=#0\n#3=1\nG#3 F9 X#2 Y-#1\n#[#2+100]=7\nX-#105", &[5.0, -7.0]);
+    fanuc(
+        "#1=5\n#2=#1\n#1=#0\n#3=1\nG#3 F9 X#2 Y-#1\n#[#2+100]=7\nX-#105",
+        &[5.0, -7.0],
+    );
     fanuc(
         "#1=0\nWHILE[#1LT2]DO1\n#1=#1+1\n#2=0\nDO2\n#2=#2+1\nIF[#2GT2]GOTO5\nG1X[#1*10+#2]\nEND2\nN5END1",
         &[11.0, 12.0, 21.0, 22.0],
     );
     // The same number twice: forwards first, and then from the top.
-    fanuc("N1G1X1\n#2=1\nIF[#1EQ1]GOTO9\nGOTO#2\nG1X99\nN1G1X2\n#1=1\nGOTO1\nN9M30", &[1.0, 2.0, 1.0]);
+    fanuc(
+        "N1G1X1\n#2=1\nIF[#1EQ1]GOTO9\nGOTO#2\nG1X99\nN1G1X2\n#1=1\nGOTO1\nN9M30",
+        &[1.0, 2.0, 1.0],
+    );
     fanuc("G65P1L2A3.\nM30\nO1\n#1=#1+1\nG1X#1\nM99", &[4.0, 5.0]);
-    fanuc("G65P1 I1 J2 K3 I4 K5 J6 D7\nM30\nO1\nG1X#4\nX#6\nX#7\nX#9\nX#11\nM99", &[1.0, 3.0, 7.0, 5.0, 6.0]);
-    fanuc("#1=0\nM98P2L2\nM98P20002\nM97P7\nM30\nN7G1X9\nM99\nO2\n#1=#1+1\nG1X#1\nM99", &[1.0, 2.0, 3.0, 4.0, 9.0]);
-    fanuc("M98P12345\nM30\nO2345\nG1X1\nM99\nO12345\nG1X2\nM99", &[2.0]);
+    fanuc(
+        "G65P1 I1 J2 K3 I4 K5 J6 D7\nM30\nO1\nG1X#4\nX#6\nX#7\nX#9\nX#11\nM99",
+        &[1.0, 3.0, 7.0, 5.0, 6.0],
+    );
+    fanuc(
+        "#1=0\nM98P2L2\nM98P20002\nM97P7\nM30\nN7G1X9\nM99\nO2\n#1=#1+1\nG1X#1\nM99",
+        &[1.0, 2.0, 3.0, 4.0, 9.0],
+    );
+    fanuc(
+        "M98P12345\nM30\nO2345\nG1X1\nM99\nO12345\nG1X2\nM99",
+        &[2.0],
+    );
     fanuc("M98P2\nG1X99\nN8G1X3\nM30\nO2\nM99P8", &[3.0]);
-    fanuc("G66P3A.5\nG0X10.\nG0X20.\nG67\nG0X30.\nM30\nO3\nG1X[#5001+#1]\nM99", &[10.5, 20.5]);
-    assert_eq!(fanuc("G1X1\nM99\nG1X2", &[1.0]).warnings, [Warning::MainRepeats]);
+    fanuc(
+        "G66P3A.5\nG0X10.\nG0X20.\nG67\nG0X30.\nM30\nO3\nG1X[#5001+#1]\nM99",
+        &[10.5, 20.5],
+    );
+    assert_eq!(
+        fanuc("G1X1\nM99\nG1X2", &[1.0]).warnings,
+        [Warning::MainRepeats]
+    );
 }
 
 #[test]
 fn a_dump_of_hundreds_of_programs() {
-    let programs: String =
-        (1..=400).map(|number| format!("O{number}(PART {number})\nN1G1X{number}\nM99\n\n")).collect();
-    xs(Dialect::Fanuc, &format!("%\nO9000\nM98P400\nG65P1\nM30\n{programs}%"), &[400.0, 1.0]);
+    let programs: String = (1..=400)
+        .map(|number| format!("O{number}(PART {number})\nN1G1X{number}\nM99\n\n"))
+        .collect();
+    xs(
+        Dialect::Fanuc,
+        &format!("%\nO9000\nM98P400\nG65P1\nM30\n{programs}%"),
+        &[400.0, 1.0],
+    );
 }
 
 #[test]
 fn fanuc_system_variables() {
     mill("#5241=5.\n#11001=2.\n#2001=.5\nG55G43H1G1X1.Y0Z0F9\nG54G49X#5021Y#5023Z#4014")
         .feeds_to(&[[6.0, 0.0, 2.5], [6.0, 2.5, 55.0]]);
-    lathe("G0X30.Z-4.\nT0203\nG98G1X#5001Y[#4120/10]Z[#5002+#4005]F9").feeds_to(&[[15.0, 20.3, 95.0]]);
-    let run = xs(Dialect::Fanuc, "#1101=1\n#1100=#1002\nG1X[#1032*10+#1132]\n#3006=1(TURN THE PART)", &[53.0]);
+    lathe("G0X30.Z-4.\nT0203\nG98G1X#5001Y[#4120/10]Z[#5002+#4005]F9")
+        .feeds_to(&[[15.0, 20.3, 95.0]]);
+    let run = xs(
+        Dialect::Fanuc,
+        "#1101=1\n#1100=#1002\nG1X[#1032*10+#1132]\n#3006=1(TURN THE PART)",
+        &[53.0],
+    );
     assert_eq!(
         (run.outputs.clone(), run.messages.clone(), run.codes()),
         (vec![2, 3], vec!["TURN THE PART".to_owned()], vec![0])
     );
-    assert!(refused(Dialect::Fanuc, "#3000=7(TOO SMALL)", UserAlarm, 1).to_string().contains("3007 TOO SMALL"));
+    assert!(
+        refused(Dialect::Fanuc, "#3000=7(TOO SMALL)", UserAlarm, 1)
+            .to_string()
+            .contains("3007 TOO SMALL")
+    );
 }
 
 #[test]
 fn a_g_code_can_be_a_macro_or_harmless() {
     let mut machine = Machine::mill();
-    machine.own_codes.extend([(1000, OwnCode::Macro(9010)), (51, OwnCode::Harmless)]);
+    machine
+        .own_codes
+        .extend([(1000, OwnCode::Macro(9010)), (51, OwnCode::Harmless)]);
     run(machine, "G5.1\nG100 X4.\nM30\nO9010\nG1 X[2*#24] F9\nM99").feeds_to(&[[8.0, 0.0, 200.0]]);
-    assert!(mill("G100 X4.").refused(UnknownCode, 1).to_string().contains("`G100`"));
+    assert!(
+        mill("G100 X4.")
+            .refused(UnknownCode, 1)
+            .to_string()
+            .contains("`G100`")
+    );
 }
 
 #[test]
@@ -112,7 +164,10 @@ fn a_g_code_without_its_program_names_both() {
     let mut machine = Machine::mill();
     machine.own_codes.extend([(1000, OwnCode::Macro(9010))]);
     let message = run(machine, "G100 X4.\nM30").fault.unwrap().to_string();
-    assert!(message.contains("O9010") && message.contains("G100"), "{message}");
+    assert!(
+        message.contains("O9010") && message.contains("G100"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -145,39 +200,52 @@ fn siemens() {
         "FOR R1=1 TO 3\nCASE R1 OF 1 GOTOF AA 2 GOTOF N20 DEFAULT GOTO BB\nAA: G1 X1\nN20 G1 X2\nBB:\nENDFOR",
         &[1.0, 2.0, 2.0],
     );
-    siemens("TOP: R1=R1+1\nLAST: G1 X=R1\nREPEAT TOP LAST P=2\nREPEATB TOP\nX=R1\nM30", &[1.0, 2.0, 3.0, 4.0]);
-    siemens("TOP: R1=R1+1\nG1 X=R1\nREPEAT TOP P2\nX9", &[1.0, 2.0, 3.0, 9.0]);
-    siemens("DEFINE STEP_ AS X=IC(2)\nDEFINE HALF AS 0.5\nG1 X=HALF\nSTEP_ ; STEP_", &[0.5, 2.5]);
+    siemens(
+        "TOP: R1=R1+1\nLAST: G1 X=R1\nREPEAT TOP LAST P=2\nREPEATB TOP\nX=R1\nM30",
+        &[1.0, 2.0, 3.0, 4.0],
+    );
+    siemens(
+        "TOP: R1=R1+1\nG1 X=R1\nREPEAT TOP P2\nX9",
+        &[1.0, 2.0, 3.0, 9.0],
+    );
+    siemens(
+        "DEFINE STEP_ AS X=IC(2)\nDEFINE HALF AS 0.5\nG1 X=HALF\nSTEP_ ; STEP_",
+        &[0.5, 2.5],
+    );
     let archive = "%_N_MAIN_MPF\nEXTERN TWICE(VAR REAL, REAL)\nDEF REAL AA=1\nTWICE(AA, AA)\nG1 X=AA\nL12 P2\nNOP\nX=R5\nM30
         %_N_TWICE_SPF\n;$PATH=/_N_SPF_DIR\nPROC TWICE(VAR REAL OUT, REAL IN) SAVE\nG91\nOUT=IN*2\nIN=9\nRET\n%_N_L12_SPF\nR5=R5+4\nM17\n%_N_NOP_SPF\nM30";
     siemens(archive, &[2.0, 8.0]);
     assert_eq!(
-        siemens("DEF STRING[9] WORD=\"a;b\"\nMSG(WORD << \" \" << 1.5)\nMSG(<<R1)", &[]).messages,
+        siemens(
+            "DEF STRING[9] WORD=\"a;b\"\nMSG(WORD << \" \" << 1.5)\nMSG(<<R1)",
+            &[]
+        )
+        .messages,
         ["a;b 1.5", "0"]
     );
 }
 
 #[test]
 fn siemens_modes_and_frames() {
-    mill("G0 X0 Y0 Z0\nTRANS X10\nAROT RPL=90\nG1 X1 Y0 F9\nROT\nG70 X1 Y0\nG71 G2 X35.4 CR=5").feeds_to(&[
-        [10.0, 1.0, 0.0],
-        [25.4, 0.0, 0.0],
-        [35.4, 0.0, 0.0],
-    ]);
+    mill("G0 X0 Y0 Z0\nTRANS X10\nAROT RPL=90\nG1 X1 Y0 F9\nROT\nG70 X1 Y0\nG71 G2 X35.4 CR=5")
+        .feeds_to(&[[10.0, 1.0, 0.0], [25.4, 0.0, 0.0], [35.4, 0.0, 0.0]]);
     mill("G0 X5 Y0 Z0\nG3 X5 Y0 Z-6 I=AC(0) J=AC(0) TURN=2 F9").feeds_to(&[
         [5.0, 0.0, -2.0],
         [5.0, 0.0, -4.0],
         [5.0, 0.0, -6.0],
     ]);
-    let run = lathe("T3 D1\nG96 S100 LIMS=900 M4\nG1 X20 Z0 F0.1\nDIAMOF\nX20\nG33 Z-9 K2").feeds_to(&[
-        [10.0, 0.0, 0.0],
-        [20.0, 0.0, 0.0],
-        [20.0, 0.0, -9.0],
-    ]);
-    let capped = turnmill::Speed::Surface { metres_per_minute: 100.0, max_rpm: 900.0 };
+    let run = lathe("T3 D1\nG96 S100 LIMS=900 M4\nG1 X20 Z0 F0.1\nDIAMOF\nX20\nG33 Z-9 K2")
+        .feeds_to(&[[10.0, 0.0, 0.0], [20.0, 0.0, 0.0], [20.0, 0.0, -9.0]]);
+    let capped = turnmill::Speed::Surface {
+        metres_per_minute: 100.0,
+        max_rpm: 900.0,
+    };
     assert!(
         run.codes() == [1003, 4]
-            && run.ops().iter().any(|op| matches!(op, Op::Spindle(spindle) if spindle.speed == capped))
+            && run
+                .ops()
+                .iter()
+                .any(|op| matches!(op, Op::Spindle(spindle) if spindle.speed == capped))
     );
 }
 
@@ -201,7 +269,10 @@ fn axioma() {
     for (expression, value) in cases {
         axioma(&format!("G1 X={expression}"), &[value]);
     }
-    axioma("int i = 1, j = i++ + 1; double a[3] = {1, 2.5};\na[2] = ++i; j *= 4;\nG1 X=a[1] + a[2] + j", &[13.5]);
+    axioma(
+        "int i = 1, j = i++ + 1; double a[3] = {1, 2.5};\na[2] = ++i; j *= 4;\nG1 X=a[1] + a[2] + j",
+        &[13.5],
+    );
     axioma(
         "for (int i = 0; ; i++) {\n if (i == 1) continue;\n if (i > 2) break;\n int k = i * 2;\n G1 X=k\n}\nint i = 9;\nX=i",
         &[0.0, 4.0, 9.0],
@@ -222,8 +293,13 @@ fn axioma() {
         "string pick(bool first) {\n if (first) return \"x\";\n return \"Y\";\n}\n/* a\n { comment */ G1 AXSTR(pick(true))=2\nCIRCLE(1,\n 2, 3, 4, 5);\nX=$dPerm[75]",
         &[2.0, 5.0],
     );
-    axioma("void twice(double &value) { value *= 2; }\ndouble v = 3;\ntwice(v);\nG1 X=v", &[6.0]);
-    let chain: String = (0..40).map(|n| format!("if (n == {n}) G1 X{n}\nelse ")).collect();
+    axioma(
+        "void twice(double &value) { value *= 2; }\ndouble v = 3;\ntwice(v);\nG1 X=v",
+        &[6.0],
+    );
+    let chain: String = (0..40)
+        .map(|n| format!("if (n == {n}) G1 X{n}\nelse "))
+        .collect();
     axioma(&format!("int n = 38;\n{chain};\nG1 X50"), &[38.0, 50.0]);
 }
 
@@ -259,8 +335,18 @@ fn faults_are_located() {
         (Siemens, "G1 X=NOTHING", UnknownVariable, 1),
         (Siemens, "DEF REAL AA[9999]", OutOfVariables, 1),
         (Siemens, "AA:\nGOTOF AA", MissingLabel, 2),
-        (Siemens, "SUB(1,2)\nM30\nPROC SUB(REAL AA)\nRET", ArgumentCount, 1),
-        (Siemens, "SUB(1)\nM30\nPROC SUB(VAR REAL AA)\nRET", NeedsVariable, 1),
+        (
+            Siemens,
+            "SUB(1,2)\nM30\nPROC SUB(REAL AA)\nRET",
+            ArgumentCount,
+            1,
+        ),
+        (
+            Siemens,
+            "SUB(1)\nM30\nPROC SUB(VAR REAL AA)\nRET",
+            NeedsVariable,
+            1,
+        ),
         (Siemens, "CYCLE81(1,2)", MissingProgram, 1),
         (Siemens, "G1 X=\"a\"", WrongType, 1),
         (Siemens, "G0 X1 SOFT", UnknownWord, 1),
@@ -284,17 +370,32 @@ fn faults_are_located() {
 #[test]
 fn calls_nest_three_deep_and_a_fault_shows_the_chain() {
     let setup = "G65P6000B900F9\nG65P6002B1D6F1H9I1J900\n";
-    let program =
-        |depth: u32| format!("{setup}G65P{depth}\nM30\nO3\nM98P2\nM99\nO2\nG65P1\nM99\nO1\nG65P6021C1D9I-5\nM99");
+    let program = |depth: u32| {
+        format!("{setup}G65P{depth}\nM30\nO3\nM98P2\nM99\nO2\nG65P1\nM99\nO1\nG65P6021C1D9I-5\nM99")
+    };
     assert_eq!(mill(&program(2)).ok().feeds().len(), 1);
     let fault = mill(&program(3)).refused(NestingTooDeep, 12);
     assert_eq!(
-        fault.chain.iter().map(|caller| (caller.name.as_str(), caller.from.line)).collect::<Vec<_>>(),
+        fault
+            .chain
+            .iter()
+            .map(|caller| (caller.name.as_str(), caller.from.line))
+            .collect::<Vec<_>>(),
         [("O3", 3), ("O2", 6), ("O1", 9)]
     );
-    let strictly = |program: String| run_with(Machine::mill(), program, |options| options.strict_nesting = true);
+    let strictly = |program: String| {
+        run_with(Machine::mill(), program, |options| {
+            options.strict_nesting = true
+        })
+    };
     strictly(program(1)).refused(NestingTooDeep, 12);
-    assert_eq!(strictly(format!("{setup}G65P6021C1D9I-5")).ok().feeds().len(), 1);
+    assert_eq!(
+        strictly(format!("{setup}G65P6021C1D9I-5"))
+            .ok()
+            .feeds()
+            .len(),
+        1
+    );
 }
 
 #[test]
@@ -302,16 +403,30 @@ fn siemens_g70_leaves_feeds_metric_and_g700_does_not() {
     let tool = "WORKSET(0,900,1,0,1,1,1,0,0,1)\nTOOLSET(0,1,1,1,90,1,10,1,500,0,1,1,1,1)\nG1 X1";
     for (code, rate) in [("G70", 10.0), ("G700", 254.0)] {
         for lines in ["R1=0\nG1 X1 F10", tool] {
-            let last = mill(&format!("{code}\n{lines}")).ok().paths().pop().unwrap().step;
-            assert_eq!((last.to.x, last.pace), (25.4, turnmill::Pace::Feed(turnmill::Feed::PerMinute(rate))));
+            let last = mill(&format!("{code}\n{lines}"))
+                .ok()
+                .paths()
+                .pop()
+                .unwrap()
+                .step;
+            assert_eq!(
+                (last.to.x, last.pace),
+                (25.4, turnmill::Pace::Feed(turnmill::Feed::PerMinute(rate)))
+            );
         }
     }
 }
 
 #[test]
 fn a_program_does_not_inherit_the_dialect_of_the_one_before() {
-    let (mut runtime, options) = (turnmill::Runtime::new(turnmill::Machine::lathe()), turnmill::Options::default());
+    let (mut runtime, options) = (
+        turnmill::Runtime::new(turnmill::Machine::lathe()),
+        turnmill::Options::default(),
+    );
     for mut program in ["R1=1\nM30", "G0 U1.\nM30"] {
-        assert_eq!(turnmill::block_on(runtime.run(&mut program, &mut Run::default(), &options)), Ok(()));
+        assert_eq!(
+            turnmill::block_on(runtime.run(&mut program, &mut Run::default(), &options)),
+            Ok(())
+        );
     }
 }

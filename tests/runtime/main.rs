@@ -1,4 +1,5 @@
-//! The runtime through its public API. Expected values come from geometry, from manuals or from a peer.
+//! The runtime through its public API. Expected values come from geometry, from manuals or from a
+//! peer.
 
 mod compensation;
 mod contours;
@@ -7,8 +8,8 @@ mod holes;
 mod hostile;
 mod input;
 mod iso;
-mod long_lines;
 mod languages;
+mod long_lines;
 mod milling;
 mod peer;
 mod posts;

@@ -14,7 +14,9 @@ fn rs274(program: &str) -> Vec<[f64; 4]> {
     // The table is in inches.
     std::fs::write(
         folder.path().join("tools.tbl"),
-        (1..12).map(|tool| format!("T{tool} P{tool} D{}\n", 4.0 / 25.4)).collect::<String>(),
+        (1..12)
+            .map(|tool| format!("T{tool} P{tool} D{}\n", 4.0 / 25.4))
+            .collect::<String>(),
     )
     .unwrap();
     let done = Command::new("rs274")
@@ -23,13 +25,20 @@ fn rs274(program: &str) -> Vec<[f64; 4]> {
         .env("HOME", folder.path())
         .output()
         .expect("rs274 is installed");
-    assert!(done.status.success(), "{}\n{program}", String::from_utf8_lossy(&done.stderr));
+    assert!(
+        done.status.success(),
+        "{}\n{program}",
+        String::from_utf8_lossy(&done.stderr)
+    );
     let mut plane = Plane::Xy;
     let output = String::from_utf8(done.stdout).unwrap();
     let ends = output.lines().filter_map(|line| {
         let (head, values) = line.split_once('(')?;
-        let numbers: Vec<f64> =
-            values.trim_end_matches(')').split(',').filter_map(|value| value.trim().parse().ok()).collect();
+        let numbers: Vec<f64> = values
+            .trim_end_matches(')')
+            .split(',')
+            .filter_map(|value| value.trim().parse().ok())
+            .collect();
         match head.rsplit(' ').next()? {
             "SELECT_PLANE" => {
                 plane = [("XY", Plane::Xy), ("XZ", Plane::Zx), ("YZ", Plane::Yz)]
@@ -57,9 +66,18 @@ fn rs274(program: &str) -> Vec<[f64; 4]> {
 #[track_caller]
 fn assert_same(run: Run, theirs: &[[f64; 4]], skip: usize) {
     let run = run.ok();
-    let ours: Vec<[f64; 4]> = run.paths().iter().filter(|path| !path.is_rapid()).map(Path::end).collect();
+    let ours: Vec<[f64; 4]> = run
+        .paths()
+        .iter()
+        .filter(|path| !path.is_rapid())
+        .map(Path::end)
+        .collect();
     let same = ours.len() == theirs.len()
-        && ours.iter().zip(theirs).skip(skip).all(|(a, b)| (0..4).all(|k| (a[k] - b[k]).abs() < 2e-4));
+        && ours
+            .iter()
+            .zip(theirs)
+            .skip(skip)
+            .all(|(a, b)| (0..4).all(|k| (a[k] - b[k]).abs() < 2e-4));
     assert!(
         same,
         "ours {:.4?}\ntheirs {:?}\n{}",
@@ -72,7 +90,9 @@ fn assert_same(run: Run, theirs: &[[f64; 4]], skip: usize) {
 #[test]
 #[ignore = "needs rs274"]
 fn it_reads_our_g_code_to_the_same_ends() {
-    let own_codes = ["M14", "M15", "M18", "M19", "M28", "M29", "M38", "M39", "M113", "M114", "M115"];
+    let own_codes = [
+        "M14", "M15", "M18", "M19", "M28", "M29", "M38", "M39", "M113", "M114", "M115",
+    ];
     let parts = [
         (Machine::lathe(), include_str!("../../macros/flange.mpf")),
         (Machine::lathe(), include_str!("../../macros/shaft.nc")),
@@ -80,8 +100,11 @@ fn it_reads_our_g_code_to_the_same_ends() {
     ];
     for (machine, program) in parts {
         let (text, _) = posted(machine.clone(), program, Format::LinuxCnc);
-        let plain: String =
-            text.lines().filter(|line| !own_codes.contains(line)).flat_map(|line| [line, "\n"]).collect();
+        let plain: String = text
+            .lines()
+            .filter(|line| !own_codes.contains(line))
+            .flat_map(|line| [line, "\n"])
+            .collect();
         assert_same(run(machine, program), &rs274(&plain), 0);
     }
 }
@@ -109,6 +132,10 @@ fn it_agrees_on_compensation() {
             "G0 X-20. Y0 Z0\nG{side} D1 G1 X0 Y0 F100.\nX20.\nY15.\nG2 X30. Y25. R10.\nG1 X40.\nG3 X50. Y25. R6.\nG2 X60. Y20. R9.\nG1 X62. Y0\nX90.\nG40 X100. Y0\nM30\n"
         );
         // The two differ only in how they come onto the contour.
-        assert_same(mill(&format!("G10 L12 P1 R2.\n{contour}")), &rs274(&format!("G21 T1 M6\n{contour}")), 1);
+        assert_same(
+            mill(&format!("G10 L12 P1 R2.\n{contour}")),
+            &rs274(&format!("G21 T1 M6\n{contour}")),
+            1,
+        );
     }
 }

@@ -9,11 +9,23 @@ const TURNING: &str = "T0203\nG50 S2000\nG96 S100 M3 M8\nG0 X40. Z2.\nG1 Z-10. F
 
 #[test]
 fn each_post_speaks_its_controls_words() {
-    let body = |format: Format| posted(Machine::lathe(), TURNING, format).0.lines().collect::<Vec<_>>().join("|");
+    let body = |format: Format| {
+        posted(Machine::lathe(), TURNING, format)
+            .0
+            .lines()
+            .collect::<Vec<_>>()
+            .join("|")
+    };
     // K runs along the move: 5 mm for every 4 in Z.
     let moves = "M8|G96 D2000 S100 M3|G0 X20 Z2|G95|G1 Z-10 F0.2|G18|G2 X22 Z-12 I2 K0|G4 P0.5|G97 S500 M3|G33 X25 Z-16 K1.25|M2";
-    assert_eq!(body(Format::LinuxCnc), format!("G21 G90 G91.1 G40 G8 G97 G49|T2 M6|{moves}"));
-    assert_eq!(body(Format::GrblHal), format!("G21 G90 G40 G49|T2 M6|{moves}"));
+    assert_eq!(
+        body(Format::LinuxCnc),
+        format!("G21 G90 G91.1 G40 G8 G97 G49|T2 M6|{moves}")
+    );
+    assert_eq!(
+        body(Format::GrblHal),
+        format!("G21 G90 G40 G49|T2 M6|{moves}")
+    );
     let fanuc = "%|O0001|G21 G40 G80 G97|T0200|M8|G50 S2000|G96 S100 M3|G0 X40. Z2.|G99|G1 Z-10. F0.2|G18|G2 X44. Z-12. I2. K0.|G4 X0.5|G97 S500 M3|G32 X50. Z-16. F1.|M30|%";
     assert_eq!(body(Format::Fanuc), fanuc);
 }
@@ -22,10 +34,16 @@ fn each_post_speaks_its_controls_words() {
 fn plain_grbl_gets_conversions_or_a_refusal() {
     let (text, cause) = posted(Machine::lathe(), TURNING, Format::Grbl);
     // 100 m/min on Ø40 are 795 rpm, and 0.2 mm a turn are then 159 mm/min.
-    assert!(text.contains("S795 M3\nG94\nG1 Z-10 F159\n") && text.contains("T2\nM0\n"), "{text}");
+    assert!(
+        text.contains("S795 M3\nG94\nG1 Z-10 F159\n") && text.contains("T2\nM0\n"),
+        "{text}"
+    );
     assert_eq!(cause, Some(Cause::NoSynchronisedMoves));
     let refusal = |program: &str| posted(Machine::lathe(), program, Format::Grbl).1;
-    assert_eq!(refusal("G96 S100 M3\nG0 X40. Z0\nG1 X10. F.1"), Some(Cause::SurfaceSpeedInexact));
+    assert_eq!(
+        refusal("G96 S100 M3\nG0 X40. Z0\nG1 X10. F.1"),
+        Some(Cause::SurfaceSpeedInexact)
+    );
     assert_eq!(refusal("G0 C90."), Some(Cause::NoRotaryAxis));
     assert_eq!(refusal("G1 X1. F.1"), Some(Cause::NoSpeed));
 }
@@ -33,10 +51,15 @@ fn plain_grbl_gets_conversions_or_a_refusal() {
 #[test]
 fn a_tool_offset_in_x_turns_surface_speed_into_steps() {
     // The control would measure the radius from its own X0, which is 50 mm off.
-    let (text, _) =
-        posted(Machine::lathe(), "G10 P10001 X100.\nT0101\nG0 X40. Z0\nG96 S100 M3\nG1 X20. F.1", Format::LinuxCnc);
-    let speeds: Vec<f64> =
-        text.lines().filter_map(|line| line.strip_prefix('S')?.split(' ').next()?.parse().ok()).collect();
+    let (text, _) = posted(
+        Machine::lathe(),
+        "G10 P10001 X100.\nT0101\nG0 X40. Z0\nG96 S100 M3\nG1 X20. F.1",
+        Format::LinuxCnc,
+    );
+    let speeds: Vec<f64> = text
+        .lines()
+        .filter_map(|line| line.strip_prefix('S')?.split(' ').next()?.parse().ok())
+        .collect();
     assert!(
         !text.contains("G96")
             && speeds.is_sorted()
@@ -54,7 +77,11 @@ fn a_spindle_that_turns_through_a_turret_change_is_started_again() {
 
 #[test]
 fn linuxcnc_taps_rigidly() {
-    let (text, _) = posted(Machine::mill(), "S500 M3\nG0 X0 Y0 Z5.\nG84 Z-5. R5. F750.\nM30", Format::LinuxCnc);
+    let (text, _) = posted(
+        Machine::mill(),
+        "S500 M3\nG0 X0 Y0 Z5.\nG84 Z-5. R5. F750.\nM30",
+        Format::LinuxCnc,
+    );
     assert!(text.ends_with("G33.1 Z-5 K1.5\nS500 M3\nM2\n"), "{text}");
 }
 
@@ -62,16 +89,31 @@ fn linuxcnc_taps_rigidly() {
 fn offsets_are_applied_here_or_there_and_never_twice() {
     let program = "G55 T1 M6\nG43 H1 G0 X1. Y2. Z3.\nG91 G28 Z0\nM30";
     let mut machine = Machine::mill();
-    let applied = posted(machine.clone(), &format!("G10 L2 P2 X10.\nG10 L10 P1 R5.\n{program}"), Format::LinuxCnc).0;
-    assert!(applied.ends_with("T1 M6\nG0 X11 Y2 Z8\nG0 Z200\nM2\n") && !applied.contains("G55"), "{applied}");
+    let applied = posted(
+        machine.clone(),
+        &format!("G10 L2 P2 X10.\nG10 L10 P1 R5.\n{program}"),
+        Format::LinuxCnc,
+    )
+    .0;
+    assert!(
+        applied.ends_with("T1 M6\nG0 X11 Y2 Z8\nG0 Z200\nM2\n") && !applied.contains("G55"),
+        "{applied}"
+    );
     machine.offsets = Offsets::PassedOn;
     let passed = posted(machine.clone(), program, Format::LinuxCnc).0;
-    assert!(passed.ends_with("G55\nG43 H1\nG0 X1 Y2 Z3\nG53 G0 Z200\nM2\n"), "{passed}");
+    assert!(
+        passed.ends_with("G55\nG43 H1\nG0 X1 Y2 Z3\nG53 G0 Z200\nM2\n"),
+        "{passed}"
+    );
     run(machine.clone(), "G55\nG91 G0 X1.").refused(Cause::UnknownPosition, 2);
     run(machine, "G10 L2 P1 X1.").refused(Cause::OffsetsPassedOn, 1);
 }
 
 #[test]
 fn a_named_axis_is_written_even_where_the_machine_is_thought_to_be() {
-    assert!(posted(Machine::mill(), "G0 Z200.\nG0 X5.", Format::LinuxCnc).0.contains("\nG0 Z200\nG0 X5\n"));
+    assert!(
+        posted(Machine::mill(), "G0 Z200.\nG0 X5.", Format::LinuxCnc)
+            .0
+            .contains("\nG0 Z200\nG0 X5\n")
+    );
 }

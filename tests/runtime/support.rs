@@ -36,19 +36,29 @@ impl Port for Run {
     fn observe(&mut self, event: &Event<'_>) {
         match event {
             Event::Warning(warning, ..) => self.warnings.push(*warning),
-            Event::Message(text, _) => self.messages.push(String::from_utf8_lossy(text).into_owned()),
+            Event::Message(text, _) => self
+                .messages
+                .push(String::from_utf8_lossy(text).into_owned()),
             _ => {}
         }
     }
 }
 
-pub fn run_with(machine: Machine, program: impl AsRef<[u8]>, adjust: impl FnOnce(&mut Options)) -> Run {
+pub fn run_with(
+    machine: Machine,
+    program: impl AsRef<[u8]>,
+    adjust: impl FnOnce(&mut Options),
+) -> Run {
     let mut options = Options::default();
     options.idle_budget = 100_000;
     options.block_cap = 2_000_000;
     adjust(&mut options);
-    let mut run = Run { text: String::from_utf8_lossy(program.as_ref()).into_owned(), ..Run::default() };
-    run.fault = block_on(Runtime::new(machine).run(&mut program.as_ref(), &mut run, &options)).err();
+    let mut run = Run {
+        text: String::from_utf8_lossy(program.as_ref()).into_owned(),
+        ..Run::default()
+    };
+    run.fault =
+        block_on(Runtime::new(machine).run(&mut program.as_ref(), &mut run, &options)).err();
     run
 }
 
@@ -66,7 +76,9 @@ pub fn lathe(program: &str) -> Run {
 
 pub fn posted(machine: Machine, program: &str, format: Format) -> (String, Option<Cause>) {
     let (mut post, mut text) = (Post::new(format, &machine), Text::default());
-    let run = run_with(machine, program, |options| options.abilities = format.abilities());
+    let run = run_with(machine, program, |options| {
+        options.abilities = format.abilities()
+    });
     let lines = run.blocks.iter().map(|block| {
         post.write(block, &mut text);
         String::from_utf8(text.as_bytes().to_vec()).unwrap()
@@ -75,7 +87,14 @@ pub fn posted(machine: Machine, program: &str, format: Format) -> (String, Optio
 }
 
 pub fn call(name: &str, arguments: &[f64]) -> String {
-    format!("{name}({})\n", arguments.iter().map(|value| format!("{value}")).collect::<Vec<_>>().join(", "))
+    format!(
+        "{name}({})\n",
+        arguments
+            .iter()
+            .map(|value| format!("{value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }
 
 /// A move with its path as x, y, z and c, start included.
@@ -125,7 +144,10 @@ impl Run {
     }
 
     pub fn paths_of(&self, line: u32) -> Vec<Path> {
-        self.paths().into_iter().filter(|path| path.src == line).collect()
+        self.paths()
+            .into_iter()
+            .filter(|path| path.src == line)
+            .collect()
     }
 
     /// The end points of all moves but rapids.
@@ -142,7 +164,11 @@ impl Run {
         let run = self.ok();
         let feeds = run.feeds();
         let same = feeds.len() == expected.len()
-            && feeds.iter().flatten().zip(expected.iter().flatten()).all(|(a, b)| (a - b).abs() < 1e-3);
+            && feeds
+                .iter()
+                .flatten()
+                .zip(expected.iter().flatten())
+                .all(|(a, b)| (a - b).abs() < 1e-3);
         assert!(same, "got {feeds:.4?}\nwant {expected:?}\n{}", run.text);
         run
     }
@@ -150,10 +176,19 @@ impl Run {
     /// Refused at `line`, from which no block has come.
     #[track_caller]
     pub fn refused(self, cause: Cause, line: u32) -> Fault {
-        let fault = self.fault.unwrap_or_else(|| panic!("not refused:\n{}", self.text));
-        assert_eq!((fault.cause, fault.place.line), (cause, line), "{fault}\n{}", self.text);
+        let fault = self
+            .fault
+            .unwrap_or_else(|| panic!("not refused:\n{}", self.text));
+        assert_eq!(
+            (fault.cause, fault.place.line),
+            (cause, line),
+            "{fault}\n{}",
+            self.text
+        );
         assert!(
-            self.blocks.iter().all(|block| block.place.line != line || block.src == 0),
+            self.blocks
+                .iter()
+                .all(|block| block.place.line != line || block.src == 0),
             "line {line} sent a block\n{}",
             self.text
         );
@@ -173,25 +208,43 @@ impl Run {
 }
 
 fn sample(from: Point, step: &Move) -> Vec<[f64; 4]> {
-    let (run, flat) = (step.to.plus(&from, -1.0), |point: Point| [point.x, point.y, point.z, point.c]);
+    let (run, flat) = (step.to.plus(&from, -1.0), |point: Point| {
+        [point.x, point.y, point.z, point.c]
+    });
     let Some(arc) = step.arc else {
         let count = 1 + (run.c.abs() * 2.0) as usize;
-        return (0..=count).map(|k| flat(from.plus(&run, k as f64 / count as f64))).collect();
+        return (0..=count)
+            .map(|k| flat(from.plus(&run, k as f64 / count as f64)))
+            .collect();
     };
     let ([u, v, _], [centre_u, centre_v]) = (arc.plane.axes(), arc.centre);
     let polar = |point: &Point| {
-        ((point[u] - centre_u).hypot(point[v] - centre_v), (point[v] - centre_v).atan2(point[u] - centre_u))
+        (
+            (point[u] - centre_u).hypot(point[v] - centre_v),
+            (point[v] - centre_v).atan2(point[u] - centre_u),
+        )
     };
     let ((radius, first), (end_radius, last)) = (polar(&from), polar(&step.to));
-    assert!((radius - end_radius).abs() < 0.0015, "an arc's radii are {radius} and {end_radius}");
+    assert!(
+        (radius - end_radius).abs() < 0.0015,
+        "an arc's radii are {radius} and {end_radius}"
+    );
     let closed = from[u] == step.to[u] && from[v] == step.to[v];
-    let sweep = if closed { TAU } else { ((last - first) * arc.turn.sign()).rem_euclid(TAU) };
+    let sweep = if closed {
+        TAU
+    } else {
+        ((last - first) * arc.turn.sign()).rem_euclid(TAU)
+    };
     let count = 1 + (sweep * (radius / 0.004).sqrt()) as usize;
     let at = |share: f64| {
         let angle = first + arc.turn.sign() * sweep * share;
-        from.plus(&run, share).with(u, centre_u + radius * angle.cos()).with(v, centre_v + radius * angle.sin())
+        from.plus(&run, share)
+            .with(u, centre_u + radius * angle.cos())
+            .with(v, centre_v + radius * angle.sin())
     };
-    (0..=count).map(|k| flat(at(k as f64 / count as f64))).collect()
+    (0..=count)
+        .map(|k| flat(at(k as f64 / count as f64)))
+        .collect()
 }
 
 pub struct Dice(pub fastrand::Rng);
@@ -226,10 +279,14 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 
 #[track_caller]
 pub fn assert_near(got: f64, want: f64, tolerance: f64, what: &str) {
-    assert!((got - want).abs() <= tolerance, "{what}: got {got}, want {want}");
+    assert!(
+        (got - want).abs() <= tolerance,
+        "{what}: got {got}, want {want}"
+    );
 }
 
-/// A machine point as u, v, w of one of the five planes, under ROTATE. `radius` is plane 4's cylinder.
+/// A machine point as u, v, w of one of the five planes, under ROTATE. `radius` is plane 4's
+/// cylinder.
 pub fn in_plane([x, y, z, c]: [f64; 4], plane: usize, turn: [f64; 3], radius: f64) -> [f64; 3] {
     let spin = |a: f64, b: f64, degrees: f64| {
         let (sin, cos) = degrees.to_radians().sin_cos();
@@ -240,6 +297,15 @@ pub fn in_plane([x, y, z, c]: [f64; 4], plane: usize, turn: [f64; 3], radius: f6
     let (z, x) = spin(z, x, turn[1]);
     let (x, y) = spin(x, y, turn[2]);
     let (u, v) = spin(x, 0.0, c);
-    [[x, y, z], [z, x, y], [y, z, x], [u, v, z], [((c + 180.0).rem_euclid(360.0) - 180.0).to_radians() * radius, z, x]]
-        [plane]
+    [
+        [x, y, z],
+        [z, x, y],
+        [y, z, x],
+        [u, v, z],
+        [
+            ((c + 180.0).rem_euclid(360.0) - 180.0).to_radians() * radius,
+            z,
+            x,
+        ],
+    ][plane]
 }

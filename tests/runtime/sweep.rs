@@ -32,7 +32,8 @@ pub fn hull(mut points: Vec<Point>) -> Vec<Point> {
     let half = |points: &mut dyn Iterator<Item = &Point>| {
         let mut chain: Vec<Point> = Vec::new();
         for p in points {
-            while matches!(chain[..], [.., a, b] if (b[0] - a[0]) * (p[1] - a[1]) <= (b[1] - a[1]) * (p[0] - a[0])) {
+            while matches!(chain[..], [.., a, b] if (b[0] - a[0]) * (p[1] - a[1]) <= (b[1] - a[1]) * (p[0] - a[0]))
+            {
                 chain.pop();
             }
             chain.push(*p);
@@ -45,7 +46,12 @@ pub fn hull(mut points: Vec<Point>) -> Vec<Point> {
 
 /// A convex tool moved through all of `places` at once.
 pub fn spread(tool: &[Point], places: &[Point]) -> Vec<Point> {
-    hull(places.iter().flat_map(|at| tool.iter().map(move |p| [p[0] + at[0], p[1] + at[1]])).collect())
+    hull(
+        places
+            .iter()
+            .flat_map(|at| tool.iter().map(move |p| [p[0] + at[0], p[1] + at[1]]))
+            .collect(),
+    )
 }
 
 pub fn swept(tool: &[Point], path: &[Point]) -> Area {
@@ -57,7 +63,10 @@ pub fn swept(tool: &[Point], path: &[Point]) -> Area {
 pub fn united(outlines: &[Vec<Point>]) -> Area {
     match outlines {
         [] | [_] => outlines.to_vec(),
-        _ => plus(&united(&outlines[..outlines.len() / 2]), &united(&outlines[outlines.len() / 2..])),
+        _ => plus(
+            &united(&outlines[..outlines.len() / 2]),
+            &united(&outlines[outlines.len() / 2..]),
+        ),
     }
 }
 
@@ -81,7 +90,8 @@ pub fn grown(area: &Area, by: f64) -> Area {
     if area.is_empty() {
         Vec::new()
     } else {
-        area.outline(&OutlineStyle::new(by).line_join(LineJoin::Round(0.04))).concat()
+        area.outline(&OutlineStyle::new(by).line_join(LineJoin::Round(0.04)))
+            .concat()
     }
 }
 
@@ -95,15 +105,20 @@ pub fn size(area: &Area) -> f64 {
 
 /// A point of the area at which it is thicker than `thickness`.
 pub fn thicker(area: &Area, thickness: f64) -> Option<Point> {
-    Some(grown(area, -thickness / 2.0)).filter(|core| size(core) > 1e-7).map(|core| core[0][0])
+    Some(grown(area, -thickness / 2.0))
+        .filter(|core| size(core) > 1e-7)
+        .map(|core| core[0][0])
 }
 
 pub fn distance_to_segment(p: Point, a: Point, b: Point) -> f64 {
     let (dx, dy) = (b[0] - a[0], b[1] - a[1]);
-    let share = (((p[0] - a[0]) * dx + (p[1] - a[1]) * dy) / (dx * dx + dy * dy).max(1e-30)).clamp(0.0, 1.0);
+    let share = (((p[0] - a[0]) * dx + (p[1] - a[1]) * dy) / (dx * dx + dy * dy).max(1e-30))
+        .clamp(0.0, 1.0);
     (a[0] + share * dx - p[0]).hypot(a[1] + share * dy - p[1])
 }
 
 pub fn distance_to_line(p: Point, line: &[Point]) -> f64 {
-    line.windows(2).map(|pair| distance_to_segment(p, pair[0], pair[1])).fold(f64::INFINITY, f64::min)
+    line.windows(2)
+        .map(|pair| distance_to_segment(p, pair[0], pair[1]))
+        .fold(f64::INFINITY, f64::min)
 }

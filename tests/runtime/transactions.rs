@@ -15,21 +15,38 @@ impl Console {
     fn new(machine: &Machine, dialect: Dialect) -> Self {
         let mut options = Options::default();
         options.dialect = Some(dialect);
-        Self { runtime: Box::new(Runtime::new(machine.clone())), options }
+        Self {
+            runtime: Box::new(Runtime::new(machine.clone())),
+            options,
+        }
     }
 
     fn enter(&mut self, mut line: &str) -> Run {
-        let mut run = Run { text: line.to_owned(), ..Run::default() };
+        let mut run = Run {
+            text: line.to_owned(),
+            ..Run::default()
+        };
         let top = Place::top(FileId::MAIN);
-        run.fault = block_on(self.runtime.run_from(&mut line, top, Supply::Lines, &mut run, &self.options)).err();
+        run.fault =
+            block_on(
+                self.runtime
+                    .run_from(&mut line, top, Supply::Lines, &mut run, &self.options),
+            )
+            .err();
         run
     }
 
     fn state(&self) -> String {
         let mut modes = Text::default();
         self.runtime.describe_modes(&mut modes);
-        let mut state = format!("{} {:?} {:?}", String::from_utf8_lossy(modes.as_bytes()), self.runtime.position(), self.runtime.work_zero());
-        self.runtime.variables(|name, index, value| state += &format!(" {name}{index:?}={value:?}"));
+        let mut state = format!(
+            "{} {:?} {:?}",
+            String::from_utf8_lossy(modes.as_bytes()),
+            self.runtime.position(),
+            self.runtime.work_zero()
+        );
+        self.runtime
+            .variables(|name, index, value| state += &format!(" {name}{index:?}={value:?}"));
         for key in Key::all().filter(|key| self.runtime.memory.number(*key) != 0.0) {
             state += &format!(" {key}={}", self.runtime.memory.number(key));
         }
@@ -65,21 +82,36 @@ impl Vocabulary {
                 words.insert(0, group[dice.usize(..group.len())]);
             }
         }
-        words.join(" ").chars().map(|letter| if letter == '~' { dice.char('1'..='9') } else { letter }).collect()
+        words
+            .join(" ")
+            .chars()
+            .map(|letter| {
+                if letter == '~' {
+                    dice.char('1'..='9')
+                } else {
+                    letter
+                }
+            })
+            .collect()
     }
 
     /// A twin that never sees the bad lines shows what no getter does: the rest of the modal state.
     fn check(&self) {
         for seed in seeds(40) {
             let mut dice = fastrand::Rng::with_seed(seed);
-            let [mut tested, mut twin] = [(); 2].map(|()| Console::new(&self.machine, self.dialect));
+            let [mut tested, mut twin] =
+                [(); 2].map(|()| Console::new(&self.machine, self.dialect));
             tested.enter(self.opening).ok();
             twin.enter(self.opening).ok();
             for _ in 0..12 {
                 let bad = self.line(self.bad_actions, &mut dice);
                 tested.refuses_whole(&bad);
                 let good = self.line(self.actions, &mut dice);
-                assert_eq!(tested.enter(&good).ok().ops(), twin.enter(&good).ops(), "{good} after {bad}");
+                assert_eq!(
+                    tested.enter(&good).ok().ops(),
+                    twin.enter(&good).ops(),
+                    "{good} after {bad}"
+                );
             }
         }
     }
@@ -91,7 +123,14 @@ fn a_mill_line_with_one_bad_word_does_nothing() {
         machine: Machine::mill(),
         dialect: Dialect::Fanuc,
         opening: "G0 X0 Y0 Z20. F100 S500 M3",
-        groups: &[&["G54", "G55", "G56"], &["G98", "G99"], &["S~00"], &["M3", "M4"], &["M8", "M9"], &["F~0"]],
+        groups: &[
+            &["G54", "G55", "G56"],
+            &["G98", "G99"],
+            &["S~00"],
+            &["M3", "M4"],
+            &["M8", "M9"],
+            &["F~0"],
+        ],
         actions: &[
             "G90 G0 X~. Y~. Z20.",
             "G91 G1 X~.",
@@ -127,9 +166,29 @@ fn a_lathe_line_with_one_bad_word_does_nothing() {
         machine: Machine::lathe(),
         dialect: Dialect::Fanuc,
         opening: "T0101 G0 X40. Z2. F.2 S500 M3",
-        groups: &[&["G54", "G55"], &["G96 S1~0", "G97 S~00"], &["M3", "M4"], &["M8", "M9"], &["T010~"]],
-        actions: &["G0 X4~. Z~.", "G1 U~. F.~", "G1 W-~.", "G90 U-~. W-2~.", "G2 U2. W-1. R~."],
-        bad_actions: &["G1 U~. G777", "G1 U~. W-90000.", "G90 U-~. W-90000.", "G2 W-30. R1.", "G92 U-1. W-90000. F1.", "G10 L2 P1 Z30000.", "G70 P77 Q78"],
+        groups: &[
+            &["G54", "G55"],
+            &["G96 S1~0", "G97 S~00"],
+            &["M3", "M4"],
+            &["M8", "M9"],
+            &["T010~"],
+        ],
+        actions: &[
+            "G0 X4~. Z~.",
+            "G1 U~. F.~",
+            "G1 W-~.",
+            "G90 U-~. W-2~.",
+            "G2 U2. W-1. R~.",
+        ],
+        bad_actions: &[
+            "G1 U~. G777",
+            "G1 U~. W-90000.",
+            "G90 U-~. W-90000.",
+            "G2 W-30. R1.",
+            "G92 U-1. W-90000. F1.",
+            "G10 L2 P1 Z30000.",
+            "G70 P77 Q78",
+        ],
     }
     .check();
 }
@@ -140,9 +199,23 @@ fn a_siemens_line_with_one_bad_word_does_nothing() {
         machine: Machine::mill(),
         dialect: Dialect::Siemens,
         opening: "DEF REAL DEPTH=1\nG0 X0 Y0 Z20 F100 S500 M3",
-        groups: &[&["G54", "G55"], &["G90", "G91"], &["S~00"], &["M8", "M9"], &["R1=~", "R1=R1+~"], &["DEPTH=DEPTH+~"]],
+        groups: &[
+            &["G54", "G55"],
+            &["G90", "G91"],
+            &["S~00"],
+            &["M8", "M9"],
+            &["R1=~", "R1=R1+~"],
+            &["DEPTH=DEPTH+~"],
+        ],
         actions: &["G0 X~ Y=R1/10", "G1 X=DEPTH/10", "G1 Y=IC(~)"],
-        bad_actions: &["G1 X~ Y=1/0", "G1 X~ Y90000", "G1 X=UNKNOWN", "R2=~ R3=SQRT(-1)", "G2 X=IC(30) CR=1", "G1 X~ G777"],
+        bad_actions: &[
+            "G1 X~ Y=1/0",
+            "G1 X~ Y90000",
+            "G1 X=UNKNOWN",
+            "R2=~ R3=SQRT(-1)",
+            "G2 X=IC(30) CR=1",
+            "G1 X~ G777",
+        ],
     }
     .check();
 }
@@ -150,8 +223,12 @@ fn a_siemens_line_with_one_bad_word_does_nothing() {
 #[test]
 fn a_library_call_that_fails_late_does_nothing() {
     let mut console = Console::new(&Machine::mill(), Dialect::Siemens);
-    console.enter("WORKSET(0, 4000, 100, 0, 100, 10, 1, 300, 0, 150)").ok();
-    console.enter("TOOLSET(0, 1, 1, 6, 118, 1, 400, 1, 3000, 0, 0, 1, 1, 1)").ok();
+    console
+        .enter("WORKSET(0, 4000, 100, 0, 100, 10, 1, 300, 0, 150)")
+        .ok();
+    console
+        .enter("TOOLSET(0, 1, 1, 6, 118, 1, 400, 1, 3000, 0, 0, 1, 1, 1)")
+        .ok();
     console.refuses_whole("DEEPHOLEDRILLING(0, 0, 1, 4, 0.5, 0, 0, -9000)");
 }
 
@@ -159,10 +236,19 @@ fn a_library_call_that_fails_late_does_nothing() {
 fn commands_wait_for_the_cut_before_them() {
     for corner in ["RND=2", ",R2.", ",C2."] {
         for command in ["M5", "M0", "M8", "S700", "M4"] {
-            let run = mill(&format!("S500 M3\nG0 X0 Y0 Z0\nG1 X10. {corner} F100\n{command}\nY10.\nM30")).ok();
-            let cut = run.blocks.iter().position(|block| matches!(block.op, Op::Move(step) if step.pace != Pace::Rapid));
+            let run = mill(&format!(
+                "S500 M3\nG0 X0 Y0 Z0\nG1 X10. {corner} F100\n{command}\nY10.\nM30"
+            ))
+            .ok();
+            let cut = run
+                .blocks
+                .iter()
+                .position(|block| matches!(block.op, Op::Move(step) if step.pace != Pace::Rapid));
             let sent = run.blocks.iter().position(|block| block.src == 4);
-            assert!(cut.unwrap() < sent.unwrap(), "{command} overtakes the cut with {corner}");
+            assert!(
+                cut.unwrap() < sent.unwrap(),
+                "{command} overtakes the cut with {corner}"
+            );
             run.feeds_to(&[[8.0, 0.0, 0.0], [10.0, 2.0, 0.0], [10.0, 10.0, 0.0]]);
         }
     }

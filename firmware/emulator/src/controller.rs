@@ -1,4 +1,5 @@
-//! A strict model of a grbl controller. It does nothing by itself: bytes go in, and each step runs one line or move.
+//! A strict model of a grbl controller. It does nothing by itself: bytes go in, and each step runs
+//! one line or move.
 
 use std::collections::VecDeque;
 
@@ -51,7 +52,13 @@ fn words(line: &str) -> Vec<(char, f64)> {
     starts
         .windows(2)
         .map(|pair| {
-            (char::from(line.as_bytes()[pair[0]]), line[pair[0] + 1..pair[1]].trim().parse().unwrap_or(f64::NAN))
+            (
+                char::from(line.as_bytes()[pair[0]]),
+                line[pair[0] + 1..pair[1]]
+                    .trim()
+                    .parse()
+                    .unwrap_or(f64::NAN),
+            )
         })
         .collect()
 }
@@ -98,15 +105,26 @@ impl ModelController {
         if !self.is_grbl() {
             values.extend([0.0, point.b, point.c]);
         }
-        values.iter().map(|value| format!("{value:.4}")).collect::<Vec<_>>().join(",")
+        values
+            .iter()
+            .map(|value| format!("{value:.4}"))
+            .collect::<Vec<_>>()
+            .join(",")
     }
 
     pub fn receive(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             match byte {
                 b'?' => {
-                    let states = [(self.alarmed, "Alarm"), (self.held, "Hold:0"), (self.is_moving(), "Run")];
-                    let state = states.into_iter().find(|state| state.0).map_or("Idle", |state| state.1);
+                    let states = [
+                        (self.alarmed, "Alarm"),
+                        (self.held, "Hold:0"),
+                        (self.is_moving(), "Run"),
+                    ];
+                    let state = states
+                        .into_iter()
+                        .find(|state| state.0)
+                        .map_or("Idle", |state| state.1);
                     self.say(&format!(
                         "<{state}|MPos:{}|FS:0,0|WCO:{}>",
                         self.coordinates(&self.position),
@@ -117,9 +135,9 @@ impl ModelController {
                 b'~' => self.held = false,
                 0x18 => self.reset(),
                 0x80.. => self.overrides.push(byte),
-                _ if self.received.len() >= self.buffer_bytes => {
-                    self.complaints.push("the receive buffer overflowed".to_owned())
-                }
+                _ if self.received.len() >= self.buffer_bytes => self
+                    .complaints
+                    .push("the receive buffer overflowed".to_owned()),
                 _ => self.received.push_back(byte),
             }
         }
@@ -145,12 +163,20 @@ impl ModelController {
 
     /// Takes a line if it can, or else finishes a move; false if there is nothing to do.
     pub fn step(&mut self) -> bool {
-        let line: String =
-            self.received.iter().map(|byte| char::from(*byte)).take_while(|letter| *letter != '\n').collect();
-        let waits = ["G4", "G38", "M", "S", "T", "$H"]
+        let line: String = self
+            .received
             .iter()
-            .any(|start| line.starts_with(start) && !line.starts_with("G43") && !line.starts_with("G49"));
-        let room = if waits { self.planner.is_empty() && !self.held } else { self.planner.len() < PLANNER };
+            .map(|byte| char::from(*byte))
+            .take_while(|letter| *letter != '\n')
+            .collect();
+        let waits = ["G4", "G38", "M", "S", "T", "$H"].iter().any(|start| {
+            line.starts_with(start) && !line.starts_with("G43") && !line.starts_with("G49")
+        });
+        let room = if waits {
+            self.planner.is_empty() && !self.held
+        } else {
+            self.planner.len() < PLANNER
+        };
         if line.len() < self.received.len() && room && !self.silent {
             self.received.drain(..=line.len());
             match self.take(&line) {
@@ -175,7 +201,10 @@ impl ModelController {
         }
         match line.to_ascii_uppercase().as_str() {
             "$X" => self.alarmed = false,
-            "$H" => (self.alarmed, self.position, self.planned) = (false, Point::default(), Point::default()),
+            "$H" => {
+                (self.alarmed, self.position, self.planned) =
+                    (false, Point::default(), Point::default())
+            }
             "$$" => self.say("$110=5000.000"),
             _ if self.alarmed => return Err(9),
             jog if jog.starts_with("$J=") => self.plan(&words(&jog[3..])),
@@ -186,7 +215,10 @@ impl ModelController {
     }
 
     fn take_code(&mut self, line: &str) -> Result<bool, u8> {
-        if let Some((_, trouble)) = self.trouble.take_if(|(index, _)| *index == self.lines.len()) {
+        if let Some((_, trouble)) = self
+            .trouble
+            .take_if(|(index, _)| *index == self.lines.len())
+        {
             match trouble {
                 Trouble::Error(number) => return Err(number),
                 Trouble::Alarm(number) => {
@@ -202,15 +234,16 @@ impl ModelController {
         let words = words(line);
         let known = |&(letter, value): &(char, f64)| match letter {
             'G' => [
-                0., 1., 2., 3., 4., 17., 18., 19., 21., 38.3, 40., 49., 53., 54., 55., 56., 57., 58., 59., 90., 93.,
-                94.,
+                0., 1., 2., 3., 4., 17., 18., 19., 21., 38.3, 40., 49., 53., 54., 55., 56., 57.,
+                58., 59., 90., 93., 94.,
             ]
             .contains(&value),
             'M' => [0., 1., 2., 3., 4., 5., 7., 8., 9., 30.].contains(&value),
             _ => "XYZIJKFSPT".contains(letter) && value.is_finite(),
         };
         if self.is_grbl() && !words.iter().all(known) {
-            self.complaints.push(format!("grbl lacks a word of: {line}"));
+            self.complaints
+                .push(format!("grbl lacks a word of: {line}"));
             return Err(20);
         }
         self.lines.push(line.to_owned());
@@ -225,21 +258,35 @@ impl ModelController {
                 probe.start(self.planned);
                 probe.touch()
             });
-            let touch = if let Some(Answer::Touched(at)) = answer { Some(at) } else { None };
+            let touch = if let Some(Answer::Touched(at)) = answer {
+                Some(at)
+            } else {
+                None
+            };
             self.position = touch.unwrap_or(self.planned);
             self.planned = self.position;
             self.planner.clear();
-            self.say(&format!("[PRB:{}:{}]", self.coordinates(&self.position), u8::from(touch.is_some())));
+            self.say(&format!(
+                "[PRB:{}:{}]",
+                self.coordinates(&self.position),
+                u8::from(touch.is_some())
+            ));
         }
         Ok(true)
     }
 
     fn plan(&mut self, words: &[(char, f64)]) {
-        let targets: Vec<(Axis, f64)> =
-            words.iter().filter_map(|&(letter, value)| Some((Axis::named(&[letter as u8])?, value))).collect();
+        let targets: Vec<(Axis, f64)> = words
+            .iter()
+            .filter_map(|&(letter, value)| Some((Axis::named(&[letter as u8])?, value)))
+            .collect();
         for &(axis, value) in &targets {
-            self.planned[axis] =
-                value + if words.contains(&('G', 91.0)) { self.planned[axis] } else { self.work_offset[axis] };
+            self.planned[axis] = value
+                + if words.contains(&('G', 91.0)) {
+                    self.planned[axis]
+                } else {
+                    self.work_offset[axis]
+                };
         }
         if !targets.is_empty() {
             self.planner.push_back(self.planned);

@@ -34,7 +34,8 @@ struct Arguments {
     /// Join the board's sender port to standard input and output, with a model controller behind it
     #[arg(long)]
     serial: bool,
-    /// lathe, mill or a TOML file; inferred from the program when absent, and the lathe with --serial
+    /// lathe, mill or a TOML file; inferred from the program when absent, and the lathe with
+    /// --serial
     #[arg(long)]
     machine: Option<String>,
     /// fanuc, siemens or axioma; detected when absent
@@ -55,7 +56,11 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    match arguments.file.as_deref().map_or_else(|| serial(&arguments), |file| run(&arguments, file)) {
+    match arguments
+        .file
+        .as_deref()
+        .map_or_else(|| serial(&arguments), |file| run(&arguments, file))
+    {
         Ok(status) => status.into(),
         Err(error) if turnmill_cli::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
@@ -72,11 +77,10 @@ fn start(
     controller: u8,
 ) -> Result<(Emulator, Board)> {
     let mut model = ModelController::new(description.machine.reference, 1023);
-    model.probe.insert(Probe::new(&arguments.probe)).set_scene(Scene::gather(
-        files,
-        arguments.stock,
-        &arguments.probe,
-    )?);
+    model
+        .probe
+        .insert(Probe::new(&arguments.probe))
+        .set_scene(Scene::gather(files, arguments.stock, &arguments.probe)?);
     let emulator = Emulator::start(model, None)?;
     let mut board = Board::new(emulator.sender.try_clone()?, emulator.sender.try_clone()?);
     board.await_banner()?;
@@ -87,7 +91,10 @@ fn start(
 
 fn run(arguments: &Arguments, file: &Path) -> Result<Status> {
     let mut files = Files::open_main(Some(file))?;
-    arguments.libraries.iter().try_for_each(|folder| files.add_library(folder))?;
+    arguments
+        .libraries
+        .iter()
+        .try_for_each(|folder| files.add_library(folder))?;
     let description = match &arguments.machine {
         Some(name) => Description::named(name)?,
         None => Description::built_in(inference::machine(&mut files)?.0),
@@ -95,10 +102,17 @@ fn run(arguments: &Arguments, file: &Path) -> Result<Status> {
     let (emulator, mut board) = start(arguments, &mut files, &description, MONITOR)?;
     turnmill_cli::link::find_called(&mut files, &description, arguments.dialect);
     for called in files.ids().skip(1) {
-        board.upload(&Board::stored_name(files.name(called)), &files.bytes(called)?)?;
+        board.upload(
+            &Board::stored_name(files.name(called)),
+            &files.bytes(called)?,
+        )?;
     }
-    let (name, text) = (Board::stored_name(files.name(FileId::MAIN)), files.bytes(FileId::MAIN)?);
-    board.command(&format!("$D={}", arguments.dialect.map_or("", Dialect::name)))?;
+    let name = Board::stored_name(files.name(FileId::MAIN));
+    let text = files.bytes(FileId::MAIN)?;
+    board.command(&format!(
+        "$D={}",
+        arguments.dialect.map_or("", Dialect::name)
+    ))?;
     let result = if text.len() <= board.free()? {
         board.upload(&name, &text)?;
         board.run_stored(&name)
@@ -107,14 +121,30 @@ fn run(arguments: &Arguments, file: &Path) -> Result<Status> {
         board.stream(&text, arguments.dialect)
     };
     let controller = emulator.controller();
-    ensure!(controller.complaints.is_empty(), "the board broke the protocol: {:?}", controller.complaints);
-    io::stdout().write_all(controller.lines.iter().flat_map(|line| [line, "\n"]).collect::<String>().as_bytes())?;
+    ensure!(
+        controller.complaints.is_empty(),
+        "the board broke the protocol: {:?}",
+        controller.complaints
+    );
+    io::stdout().write_all(
+        controller
+            .lines
+            .iter()
+            .flat_map(|line| [line, "\n"])
+            .collect::<String>()
+            .as_bytes(),
+    )?;
     result.map(|()| Status::Done)
 }
 
 fn serial(arguments: &Arguments) -> Result<Status> {
     let description = Description::named(arguments.machine.as_deref().unwrap_or("lathe"))?;
-    let (emulator, board) = start(arguments, &mut Files::of_text("", ""), &description, GRBLHAL)?;
+    let (emulator, board) = start(
+        arguments,
+        &mut Files::of_text("", ""),
+        &description,
+        GRBLHAL,
+    )?;
     let replies = board.into_lines();
     // The user's session starts as after power-on, with the banner.
     (&emulator.sender).write_all(&[0x18])?;
@@ -126,7 +156,8 @@ fn serial(arguments: &Arguments) -> Result<Status> {
         {}
         ended.send(()).ok();
     });
-    let (mut over, mut blocks) = (false, 0);
+    let mut over = false;
+    let mut blocks = 0;
     loop {
         let was_over = over;
         over |= input_over.try_recv().is_ok();

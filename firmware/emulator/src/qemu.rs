@@ -15,7 +15,12 @@ use crate::ModelController;
 pub fn build_image(arguments: &[&str]) -> Result<PathBuf> {
     let mut build = Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("../build"));
     // What the outer cargo sets for its own build must not reach this one.
-    for name in ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS", "RUSTC_WORKSPACE_WRAPPER", "LD_LIBRARY_PATH"] {
+    for name in [
+        "RUSTFLAGS",
+        "CARGO_ENCODED_RUSTFLAGS",
+        "RUSTC_WORKSPACE_WRAPPER",
+        "LD_LIBRARY_PATH",
+    ] {
         build.env_remove(name);
     }
     let built = build
@@ -42,14 +47,29 @@ impl Qemu {
     pub fn boot(image: &Path) -> Result<(Self, [UnixStream; 2])> {
         let folder = tempfile::tempdir()?;
         let paths = ["sender", "controller"].map(|name| folder.path().join(name));
-        let listeners = [UnixListener::bind(&paths[0])?, UnixListener::bind(&paths[1])?];
+        let listeners = [
+            UnixListener::bind(&paths[0])?,
+            UnixListener::bind(&paths[1])?,
+        ];
         let mut command = Command::new("qemu-system-arm");
         // Counted instructions make the board's time independent of how busy this computer is.
         command
-            .args(["-M", "netduinoplus2", "-display", "none", "-monitor", "none", "-icount", "shift=0", "-kernel"])
+            .args([
+                "-M",
+                "netduinoplus2",
+                "-display",
+                "none",
+                "-monitor",
+                "none",
+                "-icount",
+                "shift=0",
+                "-kernel",
+            ])
             .arg(image);
         for path in &paths {
-            command.arg("-serial").arg(format!("unix:{}", path.display()));
+            command
+                .arg("-serial")
+                .arg(format!("unix:{}", path.display()));
         }
         let child = command
             .stdin(Stdio::null())
@@ -67,7 +87,9 @@ impl Qemu {
         while self.0.try_wait()?.is_none() && Instant::now() < deadline {
             match listener.accept() {
                 Ok((stream, _)) => return Ok(stream.set_nonblocking(false).map(|()| stream)?),
-                Err(error) if error.kind() == ErrorKind::WouldBlock => std::thread::sleep(Duration::from_millis(5)),
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    std::thread::sleep(Duration::from_millis(5))
+                }
                 Err(error) => return Err(error.into()),
             }
         }
@@ -104,7 +126,9 @@ impl Emulator {
                     }
                     other => other?,
                 };
-                let Ok(mut model) = shared.lock() else { return Ok(()) };
+                let Ok(mut model) = shared.lock() else {
+                    return Ok(());
+                };
                 model.receive(&bytes[..count]);
                 while pace.is_none_or(|pace| stepped.elapsed() >= pace) && model.step() {
                     stepped = Instant::now();
@@ -114,10 +138,16 @@ impl Emulator {
                 port.write_all(&output)?;
             }
         });
-        Ok(Self { sender, controller, _qemu: qemu })
+        Ok(Self {
+            sender,
+            controller,
+            _qemu: qemu,
+        })
     }
 
     pub fn controller(&self) -> MutexGuard<'_, ModelController> {
-        self.controller.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+        self.controller
+            .lock()
+            .unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 }

@@ -12,23 +12,50 @@ use turnmill_cli::link::{Board, Refused};
 use turnmill_emulator::{Emulator, ModelController, Trouble};
 
 fn example(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../macros").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../macros")
+        .join(name)
 }
 
 fn on_host(program: &Path, options: &[&str]) -> String {
     let output = tempfile::NamedTempFile::new().unwrap();
-    let arguments = ["turnmill", "run", program.to_str().unwrap(), "-o", output.path().to_str().unwrap()];
-    Cli::parse_from(arguments.iter().chain(options)).execute().unwrap();
+    let arguments = [
+        "turnmill",
+        "run",
+        program.to_str().unwrap(),
+        "-o",
+        output.path().to_str().unwrap(),
+    ];
+    Cli::parse_from(arguments.iter().chain(options))
+        .execute()
+        .unwrap();
     std::fs::read_to_string(output.path()).unwrap()
 }
 
 #[track_caller]
 fn assert_same_as_host(program: &Path, options: &[&str]) {
-    let board = Command::new(env!("CARGO_BIN_EXE_emulate")).arg(program).args(options).output().unwrap();
-    assert!(board.status.success(), "{program:?}: {}", String::from_utf8_lossy(&board.stderr));
-    let (board, host) = (String::from_utf8(board.stdout).unwrap(), on_host(program, options));
-    let difference = board.lines().zip(host.lines()).position(|(ours, theirs)| ours != theirs);
-    assert!(board == host && host.lines().count() > 10, "{program:?} differs at line {difference:?}");
+    let board = Command::new(env!("CARGO_BIN_EXE_emulate"))
+        .arg(program)
+        .args(options)
+        .output()
+        .unwrap();
+    assert!(
+        board.status.success(),
+        "{program:?}: {}",
+        String::from_utf8_lossy(&board.stderr)
+    );
+    let (board, host) = (
+        String::from_utf8(board.stdout).unwrap(),
+        on_host(program, options),
+    );
+    let difference = board
+        .lines()
+        .zip(host.lines())
+        .position(|(ours, theirs)| ours != theirs);
+    assert!(
+        board == host && host.lines().count() > 10,
+        "{program:?} differs at line {difference:?}"
+    );
 }
 
 #[test]
@@ -37,15 +64,26 @@ fn the_board_gives_the_hosts_output_for_every_example() {
     for entry in std::fs::read_dir(example(""))
         .unwrap()
         .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|kind| kind != "toml" && kind != "md"))
+        .filter(|path| {
+            path.extension()
+                .is_some_and(|kind| kind != "toml" && kind != "md")
+        })
     {
         assert_same_as_host(&entry, &[]);
     }
     assert_same_as_host(
         &example("locate-and-mill.nc"),
-        &["--blank-error", "2,-1,0.5,1,-0.5,2", "--stylus-error", "0.03,-0.02,0.1"],
+        &[
+            "--blank-error",
+            "2,-1,0.5,1,-0.5,2",
+            "--stylus-error",
+            "0.03,-0.02,0.1",
+        ],
     );
-    assert_same_as_host(&example("plate.nc"), &["--machine", example("mill.toml").to_str().unwrap()]);
+    assert_same_as_host(
+        &example("plate.nc"),
+        &["--machine", example("mill.toml").to_str().unwrap()],
+    );
 }
 
 #[test]
@@ -54,7 +92,10 @@ fn the_board_gives_the_hosts_output_for_every_cycle() {
     let folder = tempfile::tempdir().unwrap();
     let mut program = String::new();
     // The probing cycles run in the example above, and the bores here.
-    for cycle in LIBRARY.iter().filter(|cycle| cycle.family() != turnmill::Family::Probing) {
+    for cycle in LIBRARY
+        .iter()
+        .filter(|cycle| cycle.family() != turnmill::Family::Probing)
+    {
         program += &format!(
             "{}\n{}({})\n",
             turnmill_cli::inference::demonstration(cycle, turnmill::Kind::Lathe).join("\n"),
@@ -70,15 +111,30 @@ fn the_board_gives_the_hosts_output_for_every_cycle() {
     std::fs::write(folder.path().join("bores.mpf"), bores.concat() + "M30\n").unwrap();
     assert_same_as_host(
         &folder.path().join("bores.mpf"),
-        &["--stock", "block:100,70,30,0,0,0", "--gauge", "-60,0,0,30", "--bore", "25,35,24", "--bore", "75,35,24"],
+        &[
+            "--stock",
+            "block:100,70,30,0,0,0",
+            "--gauge",
+            "-60,0,0,30",
+            "--bore",
+            "25,35,24",
+            "--bore",
+            "75,35,24",
+        ],
     );
 }
 
 /// A mill behind plain grbl, with its 127-byte buffer and slow replies.
 fn behind_slow_grbl() -> (Emulator, Board) {
-    let emulator =
-        Emulator::start(ModelController::new(Machine::mill().reference, 127), Some(Duration::from_millis(1))).unwrap();
-    let mut board = Board::new(emulator.sender.try_clone().unwrap(), emulator.sender.try_clone().unwrap());
+    let emulator = Emulator::start(
+        ModelController::new(Machine::mill().reference, 127),
+        Some(Duration::from_millis(1)),
+    )
+    .unwrap();
+    let mut board = Board::new(
+        emulator.sender.try_clone().unwrap(),
+        emulator.sender.try_clone().unwrap(),
+    );
     board.await_banner().unwrap();
     board.command("$800=1").unwrap();
     (emulator, board)
@@ -88,11 +144,19 @@ fn behind_slow_grbl() -> (Emulator, Board) {
 fn taken(emulator: &Emulator) -> Vec<String> {
     let controller = emulator.controller();
     assert_eq!(controller.complaints, [""; 0]);
-    controller.lines.iter().filter(|line| *line != "G4 P0").cloned().collect()
+    controller
+        .lines
+        .iter()
+        .filter(|line| *line != "G4 P0")
+        .cloned()
+        .collect()
 }
 
 fn expected(name: &str) -> Vec<String> {
-    on_host(&example(name), &["--post", Format::Grbl.name()]).lines().map(str::to_owned).collect()
+    on_host(&example(name), &["--post", Format::Grbl.name()])
+        .lines()
+        .map(str::to_owned)
+        .collect()
 }
 
 fn wait_for(what: &str, done: impl Fn() -> bool) {
@@ -104,7 +168,9 @@ fn wait_for(what: &str, done: impl Fn() -> bool) {
 }
 
 fn start_sprocket(emulator: &Emulator, board: &mut Board) {
-    board.upload("part", &std::fs::read(example("sprocket.axioma")).unwrap()).unwrap();
+    board
+        .upload("part", &std::fs::read(example("sprocket.axioma")).unwrap())
+        .unwrap();
     board.command("$F=part").unwrap();
     wait_for("the first cuts", || emulator.controller().moves_done > 12);
 }
@@ -117,13 +183,20 @@ fn a_streamed_part_reaches_a_slow_controller_whole() {
     // Plain grbl cannot tap, so the board refuses that line and no other.
     let error = board.stream(text.as_bytes(), None).unwrap_err();
     assert!(
-        error.is::<Refused>() && format!("{error:#}").starts_with("at line 18: column 11: E501 TAPPING"),
+        error.is::<Refused>()
+            && format!("{error:#}").starts_with("at line 18: column 11: E501 TAPPING"),
         "{error:#}"
     );
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("part.nc"), text.replace("(TAPPING)", "M30\n")).unwrap();
-    let whole: Vec<String> =
-        on_host(&folder.path().join("part.nc"), &["--post", "grbl"]).lines().map(str::to_owned).collect();
+    std::fs::write(
+        folder.path().join("part.nc"),
+        text.replace("(TAPPING)", "M30\n"),
+    )
+    .unwrap();
+    let whole: Vec<String> = on_host(&folder.path().join("part.nc"), &["--post", "grbl"])
+        .lines()
+        .map(str::to_owned)
+        .collect();
     // All but the three lines that end the program.
     wait_for("the rest", || taken(&emulator).len() >= whole.len() - 3);
     assert_eq!(taken(&emulator), whole[..whole.len() - 3]);
@@ -153,12 +226,17 @@ fn a_reset_an_error_or_an_alarm_in_mid_cycle_ends_the_blocks() {
             board.write(&[0x18]).unwrap();
         }
         while !board.next_line().unwrap().starts_with("ALARM") {}
-        wait_for("the controller's reset", || emulator.controller().resets > resets.min(1));
+        wait_for("the controller's reset", || {
+            emulator.controller().resets > resets.min(1)
+        });
         let (taken, whole) = (taken(&emulator), expected("sprocket.axioma"));
-        // After an error grbl takes what is left in its buffer, but the hold comes before it gets to move.
+        // After an error grbl takes what is left in its buffer, but the hold comes before it gets
+        // to move.
         let sound = if trouble.is_some() { 58 } else { taken.len() };
         assert!(
-            taken.len() < whole.len() && taken[..sound] == whole[..sound] && !emulator.controller().is_moving(),
+            taken.len() < whole.len()
+                && taken[..sound] == whole[..sound]
+                && !emulator.controller().is_moving(),
             "{trouble:?}"
         );
     }
@@ -170,9 +248,21 @@ fn send_streams_and_stores_through_the_serial_bridge() {
     let folder = tempfile::tempdir().unwrap();
     for (name, way) in [("three-levels.nc", Some("--run")), ("plate.nc", None)] {
         let log = folder.path().join("log");
-        let port = format!("exec:{} --serial --machine mill --log {}", env!("CARGO_BIN_EXE_emulate"), log.display());
+        let port = format!(
+            "exec:{} --serial --machine mill --log {}",
+            env!("CARGO_BIN_EXE_emulate"),
+            log.display()
+        );
         let status = Cli::parse_from(
-            ["turnmill", "send", example(name).to_str().unwrap(), "--port", &port].into_iter().chain(way),
+            [
+                "turnmill",
+                "send",
+                example(name).to_str().unwrap(),
+                "--port",
+                &port,
+            ]
+            .into_iter()
+            .chain(way),
         )
         .execute()
         .unwrap();

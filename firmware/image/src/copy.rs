@@ -1,5 +1,6 @@
-//! Copying, in the place of the compiler's routines. The core reads a word at any address, which they cannot assume;
-//! so these are far smaller, and quicker on the short copies that the runtime makes.
+//! Copying, in the place of the compiler's routines. The core reads a word at any address, which
+//! they cannot assume; so these are far smaller, and quicker on the short copies that the runtime
+//! makes.
 
 core::arch::global_asm!(
     ".section .text.copy, \"ax\"",

@@ -1,4 +1,5 @@
-//! Puts the quick sums and products in the place of the compiler's, which remain for the cases that they decline.
+//! Puts the quick sums and products in the place of the compiler's, which remain for the cases that
+//! they decline.
 
 use turnmill_board::float;
 

@@ -1,4 +1,5 @@
-//! QEMU's `netduinoplus2`: an STM32F405 with its serial ports, but no clock tree, pins, watchdog or flash programming.
+//! QEMU's `netduinoplus2`: an STM32F405 with its serial ports, but no clock tree, pins, watchdog or
+//! flash programming.
 
 use core::convert::Infallible;
 
@@ -38,7 +39,12 @@ pub fn open_ports() -> Option<[uart::Uart; 2]> {
     let device = pac::Peripherals::take()?;
     let mut rcc = device.RCC.constrain();
     let a = device.GPIOA.split(&mut rcc);
-    uart::open((device.USART1, device.USART2), (a.pa9, a.pa10), (a.pa2, a.pa3), &mut rcc)
+    uart::open(
+        (device.USART1, device.USART2),
+        (a.pa9, a.pa10),
+        (a.pa2, a.pa3),
+        &mut rcc,
+    )
 }
 
 pub fn start() -> Option<(Board<Qemu>, RamFlash)> {
@@ -56,7 +62,15 @@ pub fn start() -> Option<(Board<Qemu>, RamFlash)> {
     };
     let store = STORE.try_take()?;
     store.fill(0xff);
-    Some((Board { chip: Qemu, sender, controller, pins }, RamFlash(store)))
+    Some((
+        Board {
+            chip: Qemu,
+            sender,
+            controller,
+            pins,
+        },
+        RamFlash(store),
+    ))
 }
 
 pub fn force_outputs_off() {}
@@ -109,7 +123,9 @@ pub struct RamFlash(&'static mut [u8; STORE_BYTES]);
 
 impl RamFlash {
     fn bytes(&mut self, offset: u32, length: usize) -> Result<&mut [u8], NorFlashErrorKind> {
-        self.0.get_mut(offset as usize..offset as usize + length).ok_or(NorFlashErrorKind::OutOfBounds)
+        self.0
+            .get_mut(offset as usize..offset as usize + length)
+            .ok_or(NorFlashErrorKind::OutOfBounds)
     }
 }
 
@@ -121,7 +137,8 @@ impl ReadNorFlash for RamFlash {
     const READ_SIZE: usize = 1;
 
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), NorFlashErrorKind> {
-        self.bytes(offset, bytes.len()).map(|stored| bytes.copy_from_slice(stored))
+        self.bytes(offset, bytes.len())
+            .map(|stored| bytes.copy_from_slice(stored))
     }
 
     fn capacity(&self) -> usize {
@@ -134,10 +151,16 @@ impl NorFlash for RamFlash {
     const ERASE_SIZE: usize = 4 * 1024;
 
     fn erase(&mut self, from: u32, to: u32) -> Result<(), NorFlashErrorKind> {
-        self.bytes(from, (to - from) as usize).map(|stored| stored.fill(0xff))
+        self.bytes(from, (to - from) as usize)
+            .map(|stored| stored.fill(0xff))
     }
 
     fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), NorFlashErrorKind> {
-        self.bytes(offset, bytes.len()).map(|stored| stored.iter_mut().zip(bytes).for_each(|(old, new)| *old &= new))
+        self.bytes(offset, bytes.len()).map(|stored| {
+            stored
+                .iter_mut()
+                .zip(bytes)
+                .for_each(|(old, new)| *old &= new)
+        })
     }
 }

@@ -20,8 +20,12 @@ struct Buffers {
     to_send: Deque<u8, 1024>,
 }
 
-static BUFFERS: [Mutex<RefCell<Buffers>>; 2] =
-    [const { Mutex::new(RefCell::new(Buffers { received: Deque::new(), to_send: Deque::new() })) }; 2];
+static BUFFERS: [Mutex<RefCell<Buffers>>; 2] = [const {
+    Mutex::new(RefCell::new(Buffers {
+        received: Deque::new(),
+        to_send: Deque::new(),
+    }))
+}; 2];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Uart {
@@ -30,14 +34,34 @@ pub enum Uart {
 }
 
 /// 8N1: the sender on USART1 (TX PA9, RX PA10) and the controller on USART2 (TX PA2, RX PA3).
-pub fn open(ports: (USART1, USART2), sender: (PA9, PA10), controller: (PA2, PA3), rcc: &mut Rcc) -> Option<[Uart; 2]> {
+pub fn open(
+    ports: (USART1, USART2),
+    sender: (PA9, PA10),
+    controller: (PA2, PA3),
+    rcc: &mut Rcc,
+) -> Option<[Uart; 2]> {
     let config = Config::default().baudrate(BAUD.bps());
     // The pull-ups keep an unconnected port quiet.
-    let _: Serial<USART1> =
-        Serial::new(ports.0, (sender.0, sender.1.into_alternate::<7>().internal_pull_up(true)), config, rcc).ok()?;
-    let _: Serial<USART2> =
-        Serial::new(ports.1, (controller.0, controller.1.into_alternate::<7>().internal_pull_up(true)), config, rcc)
-            .ok()?;
+    let _: Serial<USART1> = Serial::new(
+        ports.0,
+        (
+            sender.0,
+            sender.1.into_alternate::<7>().internal_pull_up(true),
+        ),
+        config,
+        rcc,
+    )
+    .ok()?;
+    let _: Serial<USART2> = Serial::new(
+        ports.1,
+        (
+            controller.0,
+            controller.1.into_alternate::<7>().internal_pull_up(true),
+        ),
+        config,
+        rcc,
+    )
+    .ok()?;
     // SAFETY: the handlers touch only what a critical section guards.
     unsafe {
         NVIC::unmask(Interrupt::USART1);
@@ -59,12 +83,22 @@ impl Uart {
 
     fn exchange(self, buffers: &mut Buffers) {
         // SAFETY: `open` has consumed both ports, and this runs only in a critical section.
-        let port = unsafe { &*if self == Self::Sender { USART1::ptr() } else { USART2::ptr() } };
-        let has_room = |buffers: &Buffers| buffers.received.len() + 2 <= buffers.received.capacity();
+        let port = unsafe {
+            &*if self == Self::Sender {
+                USART1::ptr()
+            } else {
+                USART2::ptr()
+            }
+        };
+        let has_room =
+            |buffers: &Buffers| buffers.received.len() + 2 <= buffers.received.capacity();
         let status = port.sr().read();
         if (status.rxne().bit() || status.ore().bit()) && has_room(buffers) {
             let byte = port.dr().read().bits() as u8;
-            buffers.received.push_back((!status.fe().bit() && !status.nf().bit()).then_some(byte)).ok();
+            buffers
+                .received
+                .push_back((!status.fe().bit() && !status.nf().bit()).then_some(byte))
+                .ok();
             if status.ore().bit() {
                 buffers.received.push_back(None).ok();
             }
@@ -75,10 +109,12 @@ impl Uart {
             port.dr().write(|data| data.dr().set(byte.into()));
         }
         // With no room the byte waits in the port, whose overrun flag then tells of any loss.
-        let (listen, talk) = (has_room(buffers), !buffers.to_send.is_empty());
+        let listen = has_room(buffers);
+        let talk = !buffers.to_send.is_empty();
         let control = port.cr1().read();
         if (control.rxneie().bit(), control.txeie().bit()) != (listen, talk) {
-            port.cr1().modify(|_, control| control.rxneie().bit(listen).txeie().bit(talk));
+            port.cr1()
+                .modify(|_, control| control.rxneie().bit(listen).txeie().bit(talk));
         }
     }
 }
@@ -89,13 +125,20 @@ impl ErrorType for Uart {
 
 impl ReadReady for Uart {
     fn read_ready(&mut self) -> Result<bool, ErrorKind> {
-        Ok(critical_section::with(|guard| !BUFFERS[*self as usize].borrow_ref(guard).received.is_empty()))
+        Ok(critical_section::with(|guard| {
+            !BUFFERS[*self as usize]
+                .borrow_ref(guard)
+                .received
+                .is_empty()
+        }))
     }
 }
 
 impl Read for Uart {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
-        let Some(first) = buffer.first_mut() else { return Ok(0) };
+        let Some(first) = buffer.first_mut() else {
+            return Ok(0);
+        };
         loop {
             if let Some(byte) = self.with(|buffers| buffers.received.pop_front()) {
                 *first = byte.ok_or(ErrorKind::InvalidData)?;
@@ -108,9 +151,14 @@ impl Read for Uart {
 impl Write for Uart {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
         loop {
-            // A few at a time, so that interrupts are never off for as long as a byte takes to arrive.
+            // A few at a time, so that interrupts are never off for as long as a byte takes to
+            // arrive.
             let taken = self.with(|buffers| {
-                bytes.iter().take(32).take_while(|byte| buffers.to_send.push_back(**byte).is_ok()).count()
+                bytes
+                    .iter()
+                    .take(32)
+                    .take_while(|byte| buffers.to_send.push_back(**byte).is_ok())
+                    .count()
             });
             if taken > 0 || bytes.is_empty() {
                 return Ok(taken);

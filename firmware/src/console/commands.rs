@@ -21,10 +21,13 @@ fn number(text: &str) -> Result<f64, Problem> {
 impl<C: Chip> Console<'_, '_, C> {
     /// `line` starts with `$`.
     pub(super) async fn command(&mut self, line: &[u8]) -> Result<(), Failure> {
-        let text = core::str::from_utf8(line).ok().and_then(|text| text.get(1..)).ok_or(Problem::BadCommand)?;
-        let (letter, rest) = text
-            .split_at_checked(1)
-            .map_or((0, ""), |(first, rest)| (first.bytes().next().unwrap_or(0).to_ascii_uppercase(), rest));
+        let text = core::str::from_utf8(line)
+            .ok()
+            .and_then(|text| text.get(1..))
+            .ok_or(Problem::BadCommand)?;
+        let (letter, rest) = text.split_at_checked(1).map_or((0, ""), |(first, rest)| {
+            (first.bytes().next().unwrap_or(0).to_ascii_uppercase(), rest)
+        });
         match (letter, rest.trim_ascii_start()) {
             (b'F', rest) => return self.file_command(rest).await,
             (b'$', "") => {
@@ -43,27 +46,42 @@ impl<C: Chip> Console<'_, '_, C> {
             }
             (b'J', jog) => {
                 let locked = self.link.borrow().locked.then_some(Problem::Locked);
-                let relative = jog
-                    .as_bytes()
-                    .windows(3)
-                    .any(|code| code.eq_ignore_ascii_case(b"G91") || code.eq_ignore_ascii_case(b"G53"));
-                let shifted = Axis::ALL.into_iter().any(|axis| self.runtime.work_zero()[axis] != 0.0);
-                locked.or((shifted && !relative).then_some(Problem::AbsoluteJog)).map_or(Ok(()), Err)?;
+                let relative = jog.as_bytes().windows(3).any(|code| {
+                    code.eq_ignore_ascii_case(b"G91") || code.eq_ignore_ascii_case(b"G53")
+                });
+                let shifted = Axis::ALL
+                    .into_iter()
+                    .any(|axis| self.runtime.work_zero()[axis] != 0.0);
+                locked
+                    .or((shifted && !relative).then_some(Problem::AbsoluteJog))
+                    .map_or(Ok(()), Err)?;
                 self.pass_on(line).await?;
             }
             (b'B', switches) if switches.starts_with('=') => {
                 let bit = |digit: u8| matches!(digit, b'1'..=b'9').then(|| 1 << (digit & 0xf));
-                let mask = switches.bytes().skip(1).try_fold(0, |mask: u16, digit| Some(mask | bit(digit)?));
+                let mask = switches
+                    .bytes()
+                    .skip(1)
+                    .try_fold(0, |mask: u16, digit| Some(mask | bit(digit)?));
                 self.link.borrow_mut().block_skip = mask.ok_or(Problem::BadCommand)?;
             }
             (b'D', name) => {
                 let name = name.strip_prefix('=').ok_or(Problem::BadCommand)?;
-                let dialect = Dialect::ALL.into_iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name));
-                self.dialect = if name.is_empty() { None } else { Some(dialect.ok_or(Problem::BadCommand)?) };
+                let dialect = Dialect::ALL
+                    .into_iter()
+                    .find(|dialect| dialect.name().eq_ignore_ascii_case(name));
+                self.dialect = if name.is_empty() {
+                    None
+                } else {
+                    Some(dialect.ok_or(Problem::BadCommand)?)
+                };
             }
             _ => {
                 let (name, value) = text.split_once('=').ok_or(Problem::BadCommand)?;
-                if name.parse().is_ok_and(|setting: u16| setting < FIRST_SETTING) {
+                if name
+                    .parse()
+                    .is_ok_and(|setting: u16| setting < FIRST_SETTING)
+                {
                     return Ok(self.pass_on(line).await?);
                 }
                 self.require_rest().await?;
@@ -76,9 +94,16 @@ impl<C: Chip> Console<'_, '_, C> {
 
     /// For what writes flash or changes the machine.
     pub(super) async fn require_rest(&mut self) -> Result<(), Problem> {
-        self.wait(|link| link.is_at_rest() || link.controller.is_silent() || link.controller.is_busy()).await;
+        self.wait(|link| {
+            link.is_at_rest() || link.controller.is_silent() || link.controller.is_busy()
+        })
+        .await;
         let link = self.link.borrow();
-        if link.is_at_rest() || link.controller.is_silent() { Ok(()) } else { Err(Problem::Busy) }
+        if link.is_at_rest() || link.controller.is_silent() {
+            Ok(())
+        } else {
+            Err(Problem::Busy)
+        }
     }
 
     pub(super) fn after_flash(&self) {
@@ -90,36 +115,54 @@ impl<C: Chip> Console<'_, '_, C> {
     /// Hands a command to the controller, and its answer back.
     async fn pass_on(&mut self, line: &[u8]) -> Result<(), Problem> {
         if line.len() > LONGEST_PASSED_ON
-            || line.iter().any(|byte| !matches!(byte, b' '..=b'}') || b"?!".contains(byte))
+            || line
+                .iter()
+                .any(|byte| !matches!(byte, b' '..=b'}') || b"?!".contains(byte))
         {
             return Err(Problem::BadCommand);
         }
-        self.wait(|link| link.is_flushed() || link.controller.is_silent()).await;
+        self.wait(|link| link.is_flushed() || link.controller.is_silent())
+            .await;
         {
             let link = &mut *self.link.borrow_mut();
             if link.controller.is_silent() {
                 return Err(Problem::NoController);
             }
             let letter = line.get(1).map(u8::to_ascii_uppercase);
-            link.controller.send(Text::default().bytes(line).put("\n").as_bytes());
+            link.controller
+                .send(Text::default().bytes(line).put("\n").as_bytes());
             link.controller.passed_on = Some(None);
             link.controller.homing = letter == Some(b'H');
             link.position_stale |= matches!(letter, Some(b'H' | b'J'));
         }
         self.wait(Link::is_flushed).await;
-        self.link.borrow_mut().controller.passed_on.take().flatten().unwrap_or(Ok(())).map_err(Problem::Controller)
+        self.link
+            .borrow_mut()
+            .controller
+            .passed_on
+            .take()
+            .flatten()
+            .unwrap_or(Ok(()))
+            .map_err(Problem::Controller)
     }
 
     fn assign(&mut self, letter: u8, name: &str, value: &str) -> Result<(), Problem> {
-        let (mut store, subject) = (self.store.borrow_mut(), name.get(1..).unwrap_or_default().trim_ascii());
-        let (mut machine, mut controller) = (self.runtime.machine().clone(), store.controller());
+        let mut store = self.store.borrow_mut();
+        let subject = name.get(1..).unwrap_or_default().trim_ascii();
+        let mut machine = self.runtime.machine().clone();
+        let mut controller = store.controller();
         match letter {
             b'V' => {
-                let (key, value) = (
-                    Key::parse(subject).ok_or(Problem::BadCommand)?,
-                    if value.is_empty() { None } else { Some(number(value)?) },
-                );
-                self.runtime.memory.set(key, value).map_err(Problem::BadValue)?;
+                let key = Key::parse(subject).ok_or(Problem::BadCommand)?;
+                let value = if value.is_empty() {
+                    None
+                } else {
+                    Some(number(value)?)
+                };
+                self.runtime
+                    .memory
+                    .set(key, value)
+                    .map_err(Problem::BadValue)?;
                 store.note(key, value);
                 return store.save_memory();
             }
@@ -132,7 +175,10 @@ impl<C: Chip> Console<'_, '_, C> {
                 if !value.is_empty() {
                     machine
                         .own_codes
-                        .push((code, own_code(value.parse().map_err(|_| Problem::BadCommand)?)))
+                        .push((
+                            code,
+                            own_code(value.parse().map_err(|_| Problem::BadCommand)?),
+                        ))
                         .map_err(|_| Problem::StoreFull)?;
                 }
             }
@@ -145,12 +191,20 @@ impl<C: Chip> Console<'_, '_, C> {
                     .ok_or(Problem::BadCommand)?;
             }
             _ => {
-                let setting =
-                    SETTINGS.iter().find(|setting| name.parse() == Ok(setting.number)).ok_or(Problem::BadCommand)?;
-                setting.set(&mut machine, number(value)?).map_err(Problem::BadValue)?;
+                let setting = SETTINGS
+                    .iter()
+                    .find(|setting| name.parse() == Ok(setting.number))
+                    .ok_or(Problem::BadCommand)?;
+                setting
+                    .set(&mut machine, number(value)?)
+                    .map_err(Problem::BadValue)?;
                 // As in a machine file, the kind brings the built-in machine's other settings.
                 if machine.kind != self.runtime.machine().kind {
-                    machine = if machine.is_lathe() { Machine::lathe() } else { Machine::mill() };
+                    machine = if machine.is_lathe() {
+                        Machine::lathe()
+                    } else {
+                        Machine::mill()
+                    };
                 }
             }
         }

@@ -32,25 +32,45 @@ impl<C: Chip> Console<'_, '_, C> {
     }
 
     fn list(&self) {
-        let (store, sender) = (self.store.borrow(), &mut self.link.borrow_mut().sender);
+        let store = self.store.borrow();
+        let sender = &mut self.link.borrow_mut().sender;
         for program in store.programs() {
             let mut text = Text::default();
-            write!(text, "[FILE:{}|SIZE:{}|CRC:{:08X}]", program.name, program.length, program.checksum).ok();
+            write!(
+                text,
+                "[FILE:{}|SIZE:{}|CRC:{:08X}]",
+                program.name, program.length, program.checksum
+            )
+            .ok();
             sender.line(text.as_bytes());
         }
-        sender.line(Text::default().put("[FREE:").whole(store.free() as u32).put("]").as_bytes());
+        sender.line(
+            Text::default()
+                .put("[FREE:")
+                .whole(store.free() as u32)
+                .put("]")
+                .as_bytes(),
+        );
     }
 
     /// `NAME LENGTH CRC`.
     async fn begin_upload(&mut self, text: &str) -> Result<(), Problem> {
         let mut fields = text.split(' ').filter(|field| !field.is_empty());
-        let plain = |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
-        let name: Option<Name> = fields.next().filter(plain).and_then(|name| name.try_into().ok());
-        let (length, checksum) = (
-            fields.next().and_then(|length| length.parse().ok()),
-            fields.next().and_then(|sum| u32::from_str_radix(sum, 16).ok()),
-        );
-        let (Some(name), Some(length), Some(checksum), None) = (name, length, checksum, fields.next()) else {
+        let plain = |name: &&str| {
+            name.bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+        };
+        let name: Option<Name> = fields
+            .next()
+            .filter(plain)
+            .and_then(|name| name.try_into().ok());
+        let length = fields.next().and_then(|length| length.parse().ok());
+        let checksum = fields
+            .next()
+            .and_then(|sum| u32::from_str_radix(sum, 16).ok());
+        let (Some(name), Some(length), Some(checksum), None) =
+            (name, length, checksum, fields.next())
+        else {
             return Err(Problem::BadCommand);
         };
         while self.store.borrow_mut().reclaim_one()? {
@@ -75,12 +95,23 @@ impl<C: Chip> Console<'_, '_, C> {
 
     /// The line is answered when the dry run has passed.
     async fn run_stored(&mut self, name: &str, really: bool) -> Result<(), Failure> {
-        let file = self.store.borrow().find(name).ok_or(Problem::NoProgram)?.file();
+        let file = self
+            .store
+            .borrow()
+            .find(name)
+            .ok_or(Problem::NoProgram)?
+            .file();
         self.prepare().await?;
         let start = self.runtime.position();
         // A monitor has nothing to protect, and shows the blocks before a fault as the host does.
         let watched = really && self.store.borrow().controller() == ControllerKind::Monitor;
-        for mode in [(!watched).then_some(Mode::Dry), really.then_some(Mode::Real)].into_iter().flatten() {
+        for mode in [
+            (!watched).then_some(Mode::Dry),
+            really.then_some(Mode::Real),
+        ]
+        .into_iter()
+        .flatten()
+        {
             self.start_afresh();
             if mode == Mode::Real {
                 self.link.borrow_mut().sender.reply(Ok(()));
@@ -94,7 +125,8 @@ impl<C: Chip> Console<'_, '_, C> {
             } else if result.is_ok() {
                 self.finish_program().await;
             } else {
-                // The blocks before the fault are sound, and may be what takes a probe off the part.
+                // The blocks before the fault are sound, and may be what takes a probe off the
+                // part.
                 self.wait(Link::is_at_rest).await;
                 self.link.borrow_mut().alarm(Alarm::Fault);
                 self.pause().await;

@@ -1,6 +1,7 @@
 //! Takes the sender's lines one at a time, and answers each once.
 //!
-//! The console is one future, which a reset drops at any `await`. So it holds no borrow of the link or the store there.
+//! The console is one future, which a reset drops at any `await`. So it holds no borrow of the link
+//! or the store there.
 
 mod commands;
 mod files;
@@ -22,7 +23,8 @@ use crate::link::{Line, Link};
 use crate::problem::{self, Problem};
 use crate::store::Store;
 
-/// Milliseconds to wait before an error's reply, so that lines already on the wire count as behind it.
+/// Milliseconds to wait before an error's reply, so that lines already on the wire count as behind
+/// it.
 const GRACE: u32 = 20;
 /// A chip runs some 20,000 statements a second, so a runaway loop is refused within a minute.
 const IDLE_BUDGET: u32 = 1_000_000;
@@ -53,11 +55,22 @@ pub async fn run<C: Chip>(
     store: &RefCell<Store<'_, C::Flash>>,
     runtime: &mut Runtime,
 ) -> Infallible {
-    let (mut console, mut line) = (Console { link, store, runtime, dialect: None }, Line::new());
+    let mut console = Console {
+        link,
+        store,
+        runtime,
+        dialect: None,
+    };
+    let mut line = Line::new();
     console.start_afresh();
     loop {
-        let received =
-            poll_fn(|_| link.borrow_mut().sender.next_line(&mut line).map_or(Poll::Pending, Poll::Ready)).await;
+        let received = poll_fn(|_| {
+            link.borrow_mut()
+                .sender
+                .next_line(&mut line)
+                .map_or(Poll::Pending, Poll::Ready)
+        })
+        .await;
         let result = match (received, line.trim_ascii()) {
             (Err(problem), _) => Err(problem.into()),
             (_, []) => Ok(()),
@@ -70,7 +83,9 @@ pub async fn run<C: Chip>(
             continue;
         };
         let start = link.borrow().now();
-        console.wait(|link| link.locked || link.now().wrapping_sub(start) >= GRACE).await;
+        console
+            .wait(|link| link.locked || link.now().wrapping_sub(start) >= GRACE)
+            .await;
         match failure {
             Failure::Problem(problem) => link.borrow_mut().refuse(problem.number(), Some(&problem)),
             Failure::Fault(number) => link.borrow_mut().refuse(number, None),
@@ -80,25 +95,41 @@ pub async fn run<C: Chip>(
 
 /// `$dPerm[5]=1` and `$A_OUT[1]=1` are program text.
 fn is_assignment(line: &[u8]) -> bool {
-    line.iter().take_while(|byte| !b"= ".contains(byte)).any(|byte| *byte == b'[')
+    line.iter()
+        .take_while(|byte| !b"= ".contains(byte))
+        .any(|byte| *byte == b'[')
 }
 
 impl<C: Chip> Console<'_, '_, C> {
     fn wait(&self, until: impl Fn(&Link<C>) -> bool) -> impl Future<Output = ()> {
         let link = self.link;
-        poll_fn(move |_| if until(&link.borrow()) { Poll::Ready(()) } else { Poll::Pending })
+        poll_fn(move |_| {
+            if until(&link.borrow()) {
+                Poll::Ready(())
+            } else {
+                Poll::Pending
+            }
+        })
     }
 
     /// Lets the link have a turn.
     fn pause(&self) -> impl Future<Output = ()> + use<C> {
         let mut paused = false;
-        poll_fn(move |_| if core::mem::replace(&mut paused, true) { Poll::Ready(()) } else { Poll::Pending })
+        poll_fn(move |_| {
+            if core::mem::replace(&mut paused, true) {
+                Poll::Ready(())
+            } else {
+                Poll::Pending
+            }
+        })
     }
 
     /// Only while no block is on its way.
     fn start_afresh(&mut self) {
         self.runtime.reset();
-        self.link.borrow_mut().configure(self.runtime.machine(), self.store.borrow().controller());
+        self.link
+            .borrow_mut()
+            .configure(self.runtime.machine(), self.store.borrow().controller());
     }
 
     /// Refuses unless G-code may run, and takes up the position if the machine has been moved.
@@ -115,7 +146,9 @@ impl<C: Chip> Console<'_, '_, C> {
             link.position_stale = false;
         }
         let mut link = self.link.borrow_mut();
-        let shifted = Axis::ALL.into_iter().any(|axis| link.controller.status.offset[axis] != 0.0);
+        let shifted = Axis::ALL
+            .into_iter()
+            .any(|axis| link.controller.status.offset[axis] != 0.0);
         if shifted && self.runtime.machine().offsets == Offsets::Applied {
             link.position_stale = true;
             return Err(Problem::ControllerOffset);
@@ -153,16 +186,33 @@ impl<C: Chip> Console<'_, '_, C> {
         if mode == Mode::Dry {
             options.block_cap = turnmill::limits::BLOCKS_PER_CALL.into();
         }
-        let (mut texts, mut machinery) =
-            (Texts { line, store: self.store }, Machinery::new(self.link, self.store, mode));
-        let supply = if streamed { Supply::Streamed } else { Supply::Program };
-        let result = self.runtime.run_from(&mut texts, Place::top(file), supply, &mut machinery, &options).await;
+        let mut texts = Texts {
+            line,
+            store: self.store,
+        };
+        let mut machinery = Machinery::new(self.link, self.store, mode);
+        let supply = if streamed {
+            Supply::Streamed
+        } else {
+            Supply::Program
+        };
+        let result = self
+            .runtime
+            .run_from(
+                &mut texts,
+                Place::top(file),
+                supply,
+                &mut machinery,
+                &options,
+            )
+            .await;
         result.map_err(|fault| self.report(&fault))
     }
 
     fn report(&self, fault: &Fault) -> Failure {
         log!(info, "refused: {}", fault.cause);
-        let (mut text, store) = (Text::default(), self.store.borrow());
+        let mut text = Text::default();
+        let store = self.store.borrow();
         let place = |text: &mut Text, place: Place| {
             match store.name_of(place.file) {
                 Some(name) => write!(text, "{name}:{}:{}", place.line, place.column),
@@ -173,7 +223,10 @@ impl<C: Chip> Console<'_, '_, C> {
         place(&mut text, fault.place);
         write!(text, ": {fault}").ok();
         for caller in fault.chain.iter().rev() {
-            place(text.put("; in ").put(&caller.name).put(" from "), caller.from);
+            place(
+                text.put("; in ").put(&caller.name).put(" from "),
+                caller.from,
+            );
         }
         self.link.borrow_mut().sender.message_bytes(text.as_bytes());
         Failure::Fault(problem::number_of(fault.cause))

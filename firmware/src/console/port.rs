@@ -3,7 +3,9 @@
 use core::cell::RefCell;
 use core::task::Poll;
 
-use turnmill::{Answer, Block, Event, FileId, Name, Op, Pace, Port, ReadError, Request, Source, Value};
+use turnmill::{
+    Answer, Block, Event, FileId, Name, Op, Pace, Port, ReadError, Request, Source, Value,
+};
 
 use crate::hardware::Chip;
 use crate::link::Link;
@@ -45,11 +47,21 @@ pub struct Machinery<'a, 'm, C: Chip> {
 }
 
 impl<'a, 'm, C: Chip> Machinery<'a, 'm, C> {
-    pub fn new(link: &'a RefCell<Link<C>>, store: &'a RefCell<Store<'m, C::Flash>>, mode: Mode) -> Self {
-        Self { link, store, mode, reads: 0 }
+    pub fn new(
+        link: &'a RefCell<Link<C>>,
+        store: &'a RefCell<Store<'m, C::Flash>>,
+        mode: Mode,
+    ) -> Self {
+        Self {
+            link,
+            store,
+            mode,
+            reads: 0,
+        }
     }
 
-    /// A dry run reads the real inputs; a program that keeps asking is waiting, and gets every pattern in turn.
+    /// A dry run reads the real inputs; a program that keeps asking is waiting, and gets every
+    /// pattern in turn.
     fn pretend(&mut self, request: Request) -> Answer {
         const PATIENCE: u16 = 32;
         if request != Request::Inputs {
@@ -57,7 +69,9 @@ impl<'a, 'm, C: Chip> Machinery<'a, 'm, C> {
         }
         self.reads = self.reads.wrapping_add(1);
         let real = self.link.borrow_mut().pins.macro_inputs();
-        real.map_or(Answer::Unavailable, |bits| Answer::Bits(bits ^ ((self.reads / PATIENCE) & 0xf)))
+        real.map_or(Answer::Unavailable, |bits| {
+            Answer::Bits(bits ^ ((self.reads / PATIENCE) & 0xf))
+        })
     }
 }
 
@@ -78,7 +92,11 @@ impl<C: Chip> Port for Machinery<'_, '_, C> {
         }
         let link = &mut *self.link.borrow_mut();
         // A probe's reply comes when it has stopped; for a pin, the motion before has to finish.
-        if !if request == Request::Touch { link.is_flushed() } else { link.is_at_rest() } {
+        if !if request == Request::Touch {
+            link.is_flushed()
+        } else {
+            link.is_at_rest()
+        } {
             return Poll::Pending;
         }
         let answer = match request {
@@ -86,10 +104,17 @@ impl<C: Chip> Port for Machinery<'_, '_, C> {
                 if touched {
                     link.set_position(at);
                 }
-                if touched { Answer::Touched(at) } else { Answer::Missed }
+                if touched {
+                    Answer::Touched(at)
+                } else {
+                    Answer::Missed
+                }
             }),
             Request::Inputs => link.pins.macro_inputs().map(Answer::Bits),
-            Request::Outputs(bits) => link.pins.set_macro_outputs(bits).map(|()| Answer::Bits(bits)),
+            Request::Outputs(bits) => link
+                .pins
+                .set_macro_outputs(bits)
+                .map(|()| Answer::Bits(bits)),
             _ => None,
         };
         Poll::Ready(answer.unwrap_or(Answer::Unavailable))
@@ -98,15 +123,18 @@ impl<C: Chip> Port for Machinery<'_, '_, C> {
     fn observe(&mut self, event: &Event<'_>) {
         match *event {
             _ if self.mode == Mode::Dry => {}
-            Event::Write(Name::Stored(key), value) => {
-                self.store.borrow_mut().note(key, if let Value::Number(number) = value { Some(number) } else { None })
-            }
+            Event::Write(Name::Stored(key), value) => self.store.borrow_mut().note(
+                key,
+                if let Value::Number(number) = value {
+                    Some(number)
+                } else {
+                    None
+                },
+            ),
             Event::Message(text, _) => self.link.borrow_mut().sender.message_bytes(text),
-            Event::Warning(warning, place, _) => self.link.borrow_mut().sender.message(&format_args!(
-                "line {}: W{} {warning}",
-                place.line,
-                warning.code()
-            )),
+            Event::Warning(warning, place, _) => self.link.borrow_mut().sender.message(
+                &format_args!("line {}: W{} {warning}", place.line, warning.code()),
+            ),
             Event::Zero { work, tool } => self.link.borrow_mut().work_zero = work.plus(&tool, 1.0),
             _ => {}
         }

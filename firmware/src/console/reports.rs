@@ -10,7 +10,11 @@ use crate::hardware::Chip;
 use crate::store::{CONTROLLER, program_of};
 
 const HELP: &str = "[HLP:$$ $# $G $I $N $x=val $J=line $X $H $B=skips $D=dialect $V $Vkey=val $Gn=prog $F $F+name len crc $F:hex $F-name $F^name $F=name $RST=* ~ ! ? ctrl-x]";
-const VERSION: &str = concat!("[VER:1.1h.20190830:turnmill ", env!("CARGO_PKG_VERSION"), "]\r\n[OPT:V,16,128]");
+const VERSION: &str = concat!(
+    "[VER:1.1h.20190830:turnmill ",
+    env!("CARGO_PKG_VERSION"),
+    "]\r\n[OPT:V,16,128]"
+);
 
 impl<C: Chip> Console<'_, '_, C> {
     fn say(&self, write: &mut dyn FnMut(&mut Text)) {
@@ -30,10 +34,15 @@ impl<C: Chip> Console<'_, '_, C> {
             b'#' => self.report_offsets(),
             b'V' => {
                 for key in Key::all() {
-                    if let Some(value) =
-                        self.runtime.memory.get(key).filter(|value| *value != 0.0 || matches!(key, Key::Variable(_)))
+                    if let Some(value) = self
+                        .runtime
+                        .memory
+                        .get(key)
+                        .filter(|value| *value != 0.0 || matches!(key, Key::Variable(_)))
                     {
-                        self.say(&mut |text| _ = write!(text, "$V{key}=").map(|()| _ = text.number(value, 6)));
+                        self.say(&mut |text| {
+                            _ = write!(text, "$V{key}=").map(|()| _ = text.number(value, 6))
+                        });
                         self.link.borrow_mut().feed_watchdog();
                     }
                 }
@@ -52,7 +61,14 @@ impl<C: Chip> Console<'_, '_, C> {
                 text.put(end);
             });
         };
-        (0..6u8).for_each(|offset| point("[G", Some(offset.saturating_add(54)), &self.runtime.memory.work_offset(offset), "]"));
+        (0..6u8).for_each(|offset| {
+            point(
+                "[G",
+                Some(offset.saturating_add(54)),
+                &self.runtime.memory.work_offset(offset),
+                "]",
+            )
+        });
         let reference = self.runtime.machine().reference;
         [(28, reference), (30, reference), (92, Point::default())]
             .iter()
@@ -64,13 +80,23 @@ impl<C: Chip> Console<'_, '_, C> {
 
     pub(super) fn report_settings(&self) {
         let machine = self.runtime.machine();
-        let settings = SETTINGS.iter().map(|setting| (setting.number, setting.get(machine)));
-        for (number, value) in settings.chain([(CONTROLLER, f64::from(self.store.borrow().controller() as u8))]) {
+        let settings = SETTINGS
+            .iter()
+            .map(|setting| (setting.number, setting.get(machine)));
+        for (number, value) in settings.chain([(
+            CONTROLLER,
+            f64::from(self.store.borrow().controller() as u8),
+        )]) {
             self.say(&mut |text| _ = text.put("$").whole(number.into()).put("=").number(value, 6));
         }
         for &(code, meaning) in &machine.own_codes {
             self.say(&mut |text| {
-                _ = text.put("[MSG:$G").number(f64::from(code) / 10.0, 1).put("=").whole(program_of(meaning)).put("]")
+                _ = text
+                    .put("[MSG:$G")
+                    .number(f64::from(code) / 10.0, 1)
+                    .put("=")
+                    .whole(program_of(meaning))
+                    .put("]")
             });
         }
     }

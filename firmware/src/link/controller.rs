@@ -262,7 +262,8 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             self.asked_fresh = self.unanswered.is_empty();
         }
         let silent = since(self.heard_at) > if self.homing { HOMING } else { SILENCE };
-        (silent && !core::mem::replace(&mut self.silent, true)).then_some(News::Alarm(Alarm::Silence))
+        (silent && !core::mem::replace(&mut self.silent, true))
+            .then_some(News::Alarm(Alarm::Silence))
     }
 
     fn take_line(&mut self, now: u32) -> Option<News> {
@@ -284,10 +285,26 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             }
             _ if !ready => {}
             b"ok" => return self.take_reply(Ok(()), now),
-            [b'e', b'r', b'r', b'o', b'r', b':', digits @ ..] => return self.take_reply(Err(number(digits)), now),
-            [b'A', b'L', b'A', b'R', b'M', b':', digits @ ..] => return alarm(Alarm::Controller(number(digits))),
-            [b'[', b'P', b'R', b'B', b':', point @ .., b':', touched, b']'] => {
-                let Some((at, _)) = self.point(point) else { return alarm(Alarm::Garbled) };
+            [b'e', b'r', b'r', b'o', b'r', b':', digits @ ..] => {
+                return self.take_reply(Err(number(digits)), now);
+            }
+            [b'A', b'L', b'A', b'R', b'M', b':', digits @ ..] => {
+                return alarm(Alarm::Controller(number(digits)));
+            }
+            [
+                b'[',
+                b'P',
+                b'R',
+                b'B',
+                b':',
+                point @ ..,
+                b':',
+                touched,
+                b']',
+            ] => {
+                let Some((at, _)) = self.point(point) else {
+                    return alarm(Alarm::Garbled);
+                };
                 self.probe = Some((at.plus(&self.status.offset, -1.0), *touched == b'1'));
             }
             [b'[', .., b']'] | [b'$' | b'>', ..] => return Some(News::Text),
@@ -300,7 +317,9 @@ impl<S: Read + ReadReady + Write> Controller<S> {
     }
 
     fn take_reply(&mut self, reply: Result<(), u8>, now: u32) -> Option<News> {
-        let Some(length) = self.unanswered.pop_front() else { return Some(News::Alarm(Alarm::Garbled)) };
+        let Some(length) = self.unanswered.pop_front() else {
+            return Some(News::Alarm(Alarm::Garbled));
+        };
         self.bytes_unanswered = self.bytes_unanswered.saturating_sub(length.into());
         self.heard_at = now;
         self.homing = false;
@@ -314,33 +333,47 @@ impl<S: Read + ReadReady + Write> Controller<S> {
 
     fn take_status(&mut self, fields: &[u8], now: u32) {
         let mut fields = fields.split(|byte| *byte == b'|');
-        self.status.state = fields.next().and_then(|state| heapless::Vec::from_slice(state).ok()).unwrap_or_default();
+        self.status.state = fields
+            .next()
+            .and_then(|state| heapless::Vec::from_slice(state).ok())
+            .unwrap_or_default();
         let mut position = None;
         for field in fields {
             let mut parts = field.splitn(2, |byte| *byte == b':');
-            match (parts.next().unwrap_or_default(), parts.next().unwrap_or_default()) {
+            match (
+                parts.next().unwrap_or_default(),
+                parts.next().unwrap_or_default(),
+            ) {
                 (name @ (b"MPos" | b"WPos"), values) => {
                     position = self.point(values).map(|point| (point, name == b"WPos"))
                 }
                 (b"WCO", values) => {
-                    self.status.offset = self.point(values).map_or(self.status.offset, |(point, _)| point)
+                    self.status.offset = self
+                        .point(values)
+                        .map_or(self.status.offset, |(point, _)| point)
                 }
                 (b"FS" | b"F", values) => {
-                    let mut numbers =
-                        values.split(|byte| *byte == b',').map(|number| parse_number(number).unwrap_or(0.0));
+                    let mut numbers = values
+                        .split(|byte| *byte == b',')
+                        .map(|number| parse_number(number).unwrap_or(0.0));
                     (self.status.feed, self.status.rpm) =
                         (numbers.next().unwrap_or(0.0), numbers.next().unwrap_or(0.0));
                 }
-                (b"Ov", values) => self.status.overrides = heapless::Vec::from_slice(values).unwrap_or_default(),
+                (b"Ov", values) => {
+                    self.status.overrides = heapless::Vec::from_slice(values).unwrap_or_default()
+                }
                 _ => {}
             }
         }
-        let Some(((point, rotary_axes), in_work)) = position else { return };
+        let Some(((point, rotary_axes), in_work)) = position else {
+            return;
+        };
         self.status.machine = point.plus(&self.status.offset, in_work.into());
         self.status.rotary_axes = rotary_axes;
         self.status_fresh = self.asked_fresh;
         self.worked &= !self.is_at_rest();
-        let moving = [&b"Run"[..], b"Jog", b"Hold:1", b"Door:2", b"Door:3"].contains(&&*self.status.state);
+        let moving =
+            [&b"Run"[..], b"Jog", b"Hold:1", b"Door:2", b"Door:3"].contains(&&*self.status.state);
         if matches!(self.phase, Phase::Braking(_)) && self.status_fresh && !moving {
             self.reset(now);
         }
@@ -350,9 +383,16 @@ impl<S: Read + ReadReady + Write> Controller<S> {
     fn point(&self, values: &[u8]) -> Option<(Point, Axes)> {
         let numbers = values.split(|byte| *byte == b',');
         let with_a = numbers.clone().count() == 6;
-        let rotary = if with_a { Axes::of(Axis::B).with(Axis::C) } else { self.rotary_axes };
-        let numbers = numbers.enumerate().filter(|(index, _)| !with_a || *index != 3);
-        let (mut point, mut found) = (Point::default(), Axes::NONE);
+        let rotary = if with_a {
+            Axes::of(Axis::B).with(Axis::C)
+        } else {
+            self.rotary_axes
+        };
+        let numbers = numbers
+            .enumerate()
+            .filter(|(index, _)| !with_a || *index != 3);
+        let mut point = Point::default();
+        let mut found = Axes::NONE;
         for (axis, (_, number)) in (Axes::LINEAR | rotary).iter().zip(numbers) {
             point[axis] = parse_number(number)?;
             found = found.with(axis);

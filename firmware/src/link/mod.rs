@@ -1,6 +1,8 @@
-//! Everything that must go on while the console waits: real-time commands, feeding the controller, buttons, stops.
+//! Everything that must go on while the console waits: real-time commands, feeding the controller,
+//! buttons, stops.
 //!
-//! The link is served between any two polls of the console and never waits itself, so a stop does not wait for a line.
+//! The link is served between any two polls of the console and never waits itself, so a stop does
+//! not wait for a line.
 
 mod controller;
 mod pins;
@@ -46,7 +48,12 @@ pub struct Link<C: Chip> {
 }
 
 impl<C: Chip> Link<C> {
-    pub fn new(board: Board<C>, machine: &Machine, kind: ControllerKind, problem: Option<Problem>) -> Self {
+    pub fn new(
+        board: Board<C>,
+        machine: &Machine,
+        kind: ControllerKind,
+        problem: Option<Problem>,
+    ) -> Self {
         let mut link = Self {
             sender: Sender::new(board.sender),
             controller: Controller::new(board.controller, board.chip.now()),
@@ -190,7 +197,10 @@ impl<C: Chip> Link<C> {
         let (has_pin, for_controller) = match block.op {
             _ if self.controller.kind == ControllerKind::Monitor => (false, true),
             // A controller knows the usual coolant codes, and may have a pump of its own.
-            Op::M { code, device: Some((device, _)) } => (true, device == Device::Coolant && (7..=9).contains(&code)),
+            Op::M {
+                code,
+                device: Some((device, _)),
+            } => (true, device == Device::Coolant && (7..=9).contains(&code)),
             Op::Spindle(spindle) if spindle.drive == Drive::Live => (true, false),
             Op::End => (true, true),
             _ => (false, true),
@@ -206,16 +216,25 @@ impl<C: Chip> Link<C> {
     }
 
     fn report_status(&mut self) {
-        let (status, mut text) = (&self.controller.status, Text::default());
+        let status = &self.controller.status;
+        let mut text = Text::default();
         let state = match &*status.state {
             _ if self.locked => b"Alarm",
-            b"Idle" | b"" if self.running || !self.is_flushed() && !self.controller.is_stopping() => &b"Run"[..],
+            b"Idle" | b""
+                if self.running || !self.is_flushed() && !self.controller.is_stopping() =>
+            {
+                &b"Run"[..]
+            }
             b"" => b"Idle",
             state => state,
         };
         text.put("<").bytes(state).put("|MPos:");
         self.put_point(&mut text, &status.machine);
-        text.put("|FS:").number(status.feed, 0).put(",").number(status.rpm, 0).put("|WCO:");
+        text.put("|FS:")
+            .number(status.feed, 0)
+            .put(",")
+            .number(status.rpm, 0)
+            .put("|WCO:");
         self.put_point(&mut text, &self.work_zero.plus(&status.offset, 1.0));
         if !status.overrides.is_empty() {
             text.put("|Ov:").bytes(&status.overrides);
@@ -227,7 +246,11 @@ impl<C: Chip> Link<C> {
     pub fn put_point(&self, text: &mut Text, point: &Point) {
         for axis in (Axes::LINEAR | self.controller.status.rotary_axes).iter() {
             let thousandths = (point[axis].abs() * 1000.0 + 0.5) as u64;
-            let sign = if point[axis] < 0.0 && thousandths > 0 { "-" } else { "" };
+            let sign = if point[axis] < 0.0 && thousandths > 0 {
+                "-"
+            } else {
+                ""
+            };
             write!(
                 text,
                 "{}{sign}{}.{:03}",
@@ -239,14 +262,16 @@ impl<C: Chip> Link<C> {
         }
     }
 
-    /// Answers the line with an error and its cause. Lines already behind it must not run, so they lock the board.
+    /// Answers the line with an error and its cause. Lines already behind it must not run, so they
+    /// lock the board.
     pub fn refuse(&mut self, number: u8, cause: Option<&dyn Display>) {
         if let Some(cause) = cause {
             self.sender.message(cause);
         }
         self.sender.reply(Err(number));
         if self.sender.has_input() && !core::mem::replace(&mut self.locked, true) {
-            self.sender.message(&"the lines behind the error are not run; $X unlocks");
+            self.sender
+                .message(&"the lines behind the error are not run; $X unlocks");
         }
     }
 }

@@ -32,19 +32,26 @@ impl<C: Chip> Pins<C> {
     /// None if a pin fails.
     pub(super) fn switch(&mut self, op: &Op, max_live_rpm: f64) -> Option<()> {
         match *op {
-            Op::M { device: Some((device, on)), .. } => self.set(device as usize, on),
+            Op::M {
+                device: Some((device, on)),
+                ..
+            } => self.set(device as usize, on),
             Op::Spindle(spindle) => {
                 // Never both ways at once.
                 self.set(Output::LiveClockwise as usize, false)
                     .and(self.set(Output::LiveCounterClockwise as usize, false))?;
-                let share = spindle.turn.map_or(0.0, |_| (spindle.speed.rpm_at(1.0) / max_live_rpm).min(1.0));
-                self.live_speed.set_duty_cycle((share * f64::from(self.live_speed.max_duty_cycle())) as u16).ok()?;
+                let share = spindle
+                    .turn
+                    .map_or(0.0, |_| (spindle.speed.rpm_at(1.0) / max_live_rpm).min(1.0));
+                self.live_speed
+                    .set_duty_cycle((share * f64::from(self.live_speed.max_duty_cycle())) as u16)
+                    .ok()?;
                 spindle.turn.map_or(Some(()), |turn| {
                     let output = match turn {
- Turn::CounterClockwise => Output::LiveCounterClockwise,
- _ => Output::LiveClockwise,
-};
-self.set(output as usize, true)
+                        Turn::CounterClockwise => Output::LiveCounterClockwise,
+                        _ => Output::LiveClockwise,
+                    };
+                    self.set(output as usize, true)
                 })
             }
             _ => {
@@ -58,11 +65,18 @@ self.set(output as usize, true)
     /// None if a pin fails or there is none for a bit.
     pub(crate) fn set_macro_outputs(&mut self, bits: u16) -> Option<()> {
         (bits < 1 << 4).then_some(())?;
-        (0..4).try_for_each(|bit| self.set((Output::FirstMacro as usize).saturating_add(bit), bits >> bit & 1 == 1))
+        (0..4).try_for_each(|bit| {
+            self.set(
+                (Output::FirstMacro as usize).saturating_add(bit),
+                bits >> bit & 1 == 1,
+            )
+        })
     }
 
     pub(crate) fn macro_inputs(&mut self) -> Option<u16> {
-        self.inputs.iter_mut().rev().try_fold(0, |bits, pin| Some(bits << 1 | u16::from(pin.is_low().ok()?)))
+        self.inputs.iter_mut().rev().try_fold(0, |bits, pin| {
+            Some(bits << 1 | u16::from(pin.is_low().ok()?))
+        })
     }
 }
 
@@ -79,12 +93,17 @@ impl<C: Chip> Link<C> {
         if now.wrapping_sub(self.buttons.read_at) < DEBOUNCE {
             return;
         }
-        let (start, hold) = (self.pins.start.is_low().unwrap_or(false), self.pins.hold.is_low().unwrap_or(true));
+        let start = self.pins.start.is_low().unwrap_or(false);
+        let hold = self.pins.hold.is_low().unwrap_or(true);
         if hold {
             self.act(b'!');
         } else if start && !self.buttons.start {
             self.act(b'~');
         }
-        self.buttons = Buttons { read_at: now, start, emergency_stop: pressed };
+        self.buttons = Buttons {
+            read_at: now,
+            start,
+            emergency_stop: pressed,
+        };
     }
 }

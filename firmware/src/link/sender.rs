@@ -1,4 +1,5 @@
-//! The port towards the sender: bytes into lines and real-time commands, and one reply for each line.
+//! The port towards the sender: bytes into lines and real-time commands, and one reply for each
+//! line.
 
 use core::fmt::{Display, Write as _};
 
@@ -49,9 +50,15 @@ impl<S: Read + ReadReady + Write> Sender<S> {
     pub fn receive(&mut self) -> Option<u8> {
         while self.port.read_ready().unwrap_or(true) {
             let mut byte = [DAMAGE];
-            let byte = if self.port.read(&mut byte).is_ok() { byte[0] } else { DAMAGE };
+            let byte = if self.port.read(&mut byte).is_ok() {
+                byte[0]
+            } else {
+                DAMAGE
+            };
             match byte {
-                b'?' | b'!' | b'~' | SOFT_RESET | 0x84 | 0x85 | 0x90..=0x9e | 0xa0 | 0xa1 => return Some(byte),
+                b'?' | b'!' | b'~' | SOFT_RESET | 0x84 | 0x85 | 0x90..=0x9e | 0xa0 | 0xa1 => {
+                    return Some(byte);
+                }
                 b'\n' if self.after_return => {}
                 b'\r' | b'\n' => self.keep(b'\n'),
                 b'\t' | b' '..=b'~' => self.keep(byte),
@@ -92,17 +99,26 @@ impl<S: Read + ReadReady + Write> Sender<S> {
                 }
             }
             self.owes_reply = true;
-            return Some(Err(if too_long { Problem::LineTooLong } else { Problem::Damaged }));
+            return Some(Err(if too_long {
+                Problem::LineTooLong
+            } else {
+                Problem::Damaged
+            }));
         }
         self.complete = self.complete.saturating_sub(1);
         self.owes_reply = true;
         let mut result = Ok(());
         while let Some(byte) = self.buffer.pop_front().filter(|byte| *byte != b'\n') {
-            let mut ahead = self.buffer.iter().map_while(|digit| char::from(*digit).to_digit(16));
+            let mut ahead = self
+                .buffer
+                .iter()
+                .map_while(|digit| char::from(*digit).to_digit(16));
             let byte = match (byte, ahead.next(), ahead.next()) {
-                (b'\\', Some(high), Some(low)) => {
-                    self.buffer.pop_front().and(self.buffer.pop_front()).map_or(byte, |_| (high << 4 | low) as u8)
-                }
+                (b'\\', Some(high), Some(low)) => self
+                    .buffer
+                    .pop_front()
+                    .and(self.buffer.pop_front())
+                    .map_or(byte, |_| (high << 4 | low) as u8),
                 _ => byte,
             };
             result = result.and(if byte == DAMAGE {
@@ -129,7 +145,10 @@ impl<S: Read + ReadReady + Write> Sender<S> {
 
     pub fn line(&mut self, text: &[u8]) {
         // With nobody listening, there is nobody to tell either.
-        self.port.write_all(text).and_then(|()| self.port.write_all(b"\r\n")).ok();
+        self.port
+            .write_all(text)
+            .and_then(|()| self.port.write_all(b"\r\n"))
+            .ok();
     }
 
     pub fn numbered(&mut self, prefix: &str, number: u8) {

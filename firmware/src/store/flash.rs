@@ -22,7 +22,11 @@ impl<F: NorFlash> ErrorType for Blocking<F> {
 impl<F: NorFlash> asynchronous::ReadNorFlash for Blocking<F> {
     const READ_SIZE: usize = F::READ_SIZE;
 
-    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> impl Future<Output = Result<(), F::Error>> {
+    fn read(
+        &mut self,
+        offset: u32,
+        bytes: &mut [u8],
+    ) -> impl Future<Output = Result<(), F::Error>> {
         core::future::ready(self.0.read(offset, bytes))
     }
 
@@ -54,27 +58,42 @@ pub struct Items<F: NorFlash> {
 }
 
 fn problem<E>(error: Error<E>) -> Problem {
-    if let Error::FullStorage = error { Problem::StoreFull } else { Problem::Flash }
+    if let Error::FullStorage = error {
+        Problem::StoreFull
+    } else {
+        Problem::Flash
+    }
 }
 
 impl<F: NorFlash> Items<F> {
     pub fn new(flash: F) -> Self {
         let config = MapConfig::try_new(0..flash.capacity() as u32).ok();
         let map = config.map(|config| {
-            MapStorage::new(Blocking(flash), config, Cache::new(Uncached, Uncached, ArrayKeyPointers::new()))
+            MapStorage::new(
+                Blocking(flash),
+                config,
+                Cache::new(Uncached, Uncached, ArrayKeyPointers::new()),
+            )
         });
-        Self { map, buffer: [0; _] }
+        Self {
+            map,
+            buffer: [0; _],
+        }
     }
 
     /// The bytes that items can take: one page always stays free.
     pub fn room(&self) -> usize {
-        self.map.as_ref().map_or(0, |map| map.flash_range().len().saturating_sub(F::ERASE_SIZE))
+        self.map.as_ref().map_or(0, |map| {
+            map.flash_range().len().saturating_sub(F::ERASE_SIZE)
+        })
     }
 
     /// Empty if there is no such item.
     pub fn read(&mut self, item: u16) -> Result<&[u8], Problem> {
         let map = self.map.as_mut().ok_or(Problem::Flash)?;
-        block_on(map.fetch_item::<&[u8]>(&mut self.buffer, &item)).map(Option::unwrap_or_default).map_err(problem)
+        block_on(map.fetch_item::<&[u8]>(&mut self.buffer, &item))
+            .map(Option::unwrap_or_default)
+            .map_err(problem)
     }
 
     pub fn write(&mut self, item: u16, bytes: &[u8]) -> Result<(), Problem> {
@@ -84,7 +103,10 @@ impl<F: NorFlash> Items<F> {
 
     pub fn erase(&mut self) -> Result<(), Problem> {
         let (mut flash, _) = self.map.take().ok_or(Problem::Flash)?.destroy();
-        let erased = flash.0.erase(0, flash.0.capacity() as u32).map_err(|_| Problem::Flash);
+        let erased = flash
+            .0
+            .erase(0, flash.0.capacity() as u32)
+            .map_err(|_| Problem::Flash);
         *self = Self::new(flash.0);
         erased
     }

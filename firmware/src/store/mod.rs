@@ -1,4 +1,5 @@
-//! What survives a power cut: settings, variables, offsets and programs, as items of one `sequential-storage` map.
+//! What survives a power cut: settings, variables, offsets and programs, as items of one
+//! `sequential-storage` map.
 //!
 //! Each item is replaced whole or not at all. `docs/formats.md` gives their layout.
 
@@ -126,7 +127,9 @@ impl<'a, F: NorFlash> Store<'a, F> {
     /// Notes a value that a real run has written.
     pub fn note(&mut self, key: Key, value: Option<f64>) {
         let old = self.shadow.get(key);
-        if let Some(index) = key.index().filter(|_| self.shadow.set(key, value).is_ok() && self.shadow.get(key) != old)
+        if let Some(index) = key
+            .index()
+            .filter(|_| self.shadow.set(key, value).is_ok() && self.shadow.get(key) != old)
         {
             self.dirty |= 1 << (index / PAGE);
         }
@@ -138,11 +141,17 @@ impl<'a, F: NorFlash> Store<'a, F> {
             let mut bytes = [f64::NAN.to_le_bytes(); PAGE];
             // What a build with more room has stored is kept for it.
             if !keys_of(page).all(Memory::holds) {
-                for (cell, old) in bytes.iter_mut().zip(self.items.read(page_item(page))?.as_chunks().0) {
+                for (cell, old) in bytes
+                    .iter_mut()
+                    .zip(self.items.read(page_item(page))?.as_chunks().0)
+                {
                     *cell = *old;
                 }
             }
-            for (key, cell) in keys_of(page).zip(&mut bytes).filter(|(key, _)| Memory::holds(*key)) {
+            for (key, cell) in keys_of(page)
+                .zip(&mut bytes)
+                .filter(|(key, _)| Memory::holds(*key))
+            {
                 *cell = self.shadow.get(key).unwrap_or(f64::NAN).to_le_bytes();
             }
             self.write(page_item(page), bytes.as_flattened())?;
@@ -151,12 +160,15 @@ impl<'a, F: NorFlash> Store<'a, F> {
         Ok(())
     }
 
-    /// An erase stops the chip for seconds, so flash is written only while the machine stands still.
+    /// An erase stops the chip for seconds, so flash is written only while the machine stands
+    /// still.
     pub fn save_when_due<C: Chip>(&mut self, link: &mut Link<C>) {
         if self.dirty == 0 {
             return;
         }
-        let waited = link.now().wrapping_sub(*self.dirty_since.get_or_insert(link.now()));
+        let waited = link
+            .now()
+            .wrapping_sub(*self.dirty_since.get_or_insert(link.now()));
         let streaming = link.running || link.sender.has_input() || self.complained;
         let still = link.is_at_rest() || link.controller.is_silent();
         if (still && waited >= if streaming { WHILE_RUNNING } else { SETTLING })
@@ -165,7 +177,8 @@ impl<'a, F: NorFlash> Store<'a, F> {
             link.feed_watchdog();
             match self.save_memory() {
                 Err(problem) if !core::mem::replace(&mut self.complained, true) => {
-                    link.sender.message(&format_args!("variables are not saved: {problem}"));
+                    link.sender
+                        .message(&format_args!("variables are not saved: {problem}"));
                 }
                 result => self.complained = result.is_err(),
             }

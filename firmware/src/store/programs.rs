@@ -1,4 +1,5 @@
-//! Stored programs. An upload goes into a free slot, and one write of the directory then makes it the program.
+//! Stored programs. An upload goes into a free slot, and one write of the directory then makes it
+//! the program.
 
 use crc::{CRC_32_ISO_HDLC, Crc, Digest, NoTable};
 use embedded_storage::nor_flash::NorFlash;
@@ -46,23 +47,33 @@ pub struct Upload {
 }
 
 fn piece_item(slot: u8, piece: u32) -> u16 {
-    let first = u16::from(slot).saturating_mul(MOST_PIECES).saturating_add(FIRST_PIECE_ITEM);
+    let first = u16::from(slot)
+        .saturating_mul(MOST_PIECES)
+        .saturating_add(FIRST_PIECE_ITEM);
     first.saturating_add(piece as u16)
 }
 
 pub fn decode(bytes: &[u8]) -> Directory {
-    let programs = bytes.as_chunks::<40>().0.iter().filter_map(|&[slot, a, b, c, d, e, f, g, h, ref name @ ..]| {
-        let name = core::str::from_utf8(name).ok()?.trim_end_matches('\0').try_into().ok()?;
-        Some(Program {
-            name,
-            slot,
-            length: u32::from_le_bytes([a, b, c, d]),
-            checksum: u32::from_le_bytes([e, f, g, h]),
-        })
-    });
+    let programs = bytes.as_chunks::<40>().0.iter().filter_map(
+        |&[slot, a, b, c, d, e, f, g, h, ref name @ ..]| {
+            let name = core::str::from_utf8(name)
+                .ok()?
+                .trim_end_matches('\0')
+                .try_into()
+                .ok()?;
+            Some(Program {
+                name,
+                slot,
+                length: u32::from_le_bytes([a, b, c, d]),
+                checksum: u32::from_le_bytes([e, f, g, h]),
+            })
+        },
+    );
     let mut directory = Directory::new();
     for program in programs {
-        if directory.push(program).is_err() { break; }
+        if directory.push(program).is_err() {
+            break;
+        }
     }
     directory
 }
@@ -74,7 +85,9 @@ impl<F: NorFlash> Store<'_, F> {
 
     /// By its whole name, or else as a program calls it.
     pub fn find(&self, name: &str) -> Option<&Program> {
-        let called = |program: &&Program| answers_to(program.name.split('.').next().unwrap_or_default(), name);
+        let called = |program: &&Program| {
+            answers_to(program.name.split('.').next().unwrap_or_default(), name)
+        };
         self.directory
             .iter()
             .find(|program| program.name.eq_ignore_ascii_case(name))
@@ -82,28 +95,52 @@ impl<F: NorFlash> Store<'_, F> {
     }
 
     pub fn name_of(&self, file: FileId) -> Option<&str> {
-        self.directory.iter().find(|program| program.file() == file).map(|program| program.name.as_str())
+        self.directory
+            .iter()
+            .find(|program| program.file() == file)
+            .map(|program| program.name.as_str())
     }
 
     /// The bytes that a further program may have.
     pub fn free(&self) -> usize {
-        let used: usize = self.directory.iter().map(|program| (program.length as usize).div_ceil(PIECE)).sum();
+        let used: usize = self
+            .directory
+            .iter()
+            .map(|program| (program.length as usize).div_ceil(PIECE))
+            .sum();
         let pieces = self.items.room().saturating_sub(RESERVE) / STORED_PIECE;
-        pieces.saturating_sub(used).min(MOST_PIECES.into()).saturating_mul(PIECE)
+        pieces
+            .saturating_sub(used)
+            .min(MOST_PIECES.into())
+            .saturating_mul(PIECE)
     }
 
-    pub fn read_program(&mut self, file: FileId, offset: u32, buffer: &mut [u8]) -> Result<usize, ReadError> {
-        let &Program { slot, length, .. } =
-            self.directory.iter().find(|program| program.file() == file).ok_or(ReadError)?;
+    pub fn read_program(
+        &mut self,
+        file: FileId,
+        offset: u32,
+        buffer: &mut [u8],
+    ) -> Result<usize, ReadError> {
+        let &Program { slot, length, .. } = self
+            .directory
+            .iter()
+            .find(|program| program.file() == file)
+            .ok_or(ReadError)?;
         let wanted = buffer.len().min(length.saturating_sub(offset) as usize);
-let mut filled = 0;
+        let mut filled = 0;
         while filled < wanted {
             let at = (offset as usize).saturating_add(filled);
-            let piece = self.items.read(piece_item(slot, (at / PIECE) as u32)).map_err(|_| ReadError)?;
-            let bytes = piece.get(at % PIECE..).filter(|bytes| !bytes.is_empty()).ok_or(ReadError)?;
+            let piece = self
+                .items
+                .read(piece_item(slot, (at / PIECE) as u32))
+                .map_err(|_| ReadError)?;
+            let bytes = piece
+                .get(at % PIECE..)
+                .filter(|bytes| !bytes.is_empty())
+                .ok_or(ReadError)?;
             let room = buffer.iter_mut().take(wanted).skip(filled);
-let copied = room.zip(bytes).map(|(to, from)| *to = *from).count();
-filled = filled.saturating_add(copied);
+            let copied = room.zip(bytes).map(|(to, from)| *to = *from).count();
+            filled = filled.saturating_add(copied);
         }
         Ok(filled)
     }
@@ -112,14 +149,27 @@ filled = filled.saturating_add(copied);
     fn commit(&mut self, name: &str, program: Option<Program>) -> Result<(), Problem> {
         let mut directory = self.directory.clone();
         directory.retain(|old| !old.name.eq_ignore_ascii_case(name));
-        program.map_or(Ok(()), |program| directory.push(program)).map_err(|_| Problem::StoreFull)?;
+        program
+            .map_or(Ok(()), |program| directory.push(program))
+            .map_err(|_| Problem::StoreFull)?;
         let mut bytes = [[0; 40]; MOST_PROGRAMS];
         for (record, program) in bytes.iter_mut().zip(&directory) {
-            let fields =
-                [program.slot].into_iter().chain(program.length.to_le_bytes()).chain(program.checksum.to_le_bytes());
-            record.iter_mut().zip(fields.chain(program.name.bytes())).for_each(|(to, from)| *to = from);
+            let fields = [program.slot]
+                .into_iter()
+                .chain(program.length.to_le_bytes())
+                .chain(program.checksum.to_le_bytes());
+            record
+                .iter_mut()
+                .zip(fields.chain(program.name.bytes()))
+                .for_each(|(to, from)| *to = from);
         }
-        self.write(DIRECTORY_ITEM, bytes.get(..directory.len()).unwrap_or_default().as_flattened())?;
+        self.write(
+            DIRECTORY_ITEM,
+            bytes
+                .get(..directory.len())
+                .unwrap_or_default()
+                .as_flattened(),
+        )?;
         self.directory = directory;
         Ok(())
     }
@@ -128,15 +178,23 @@ filled = filled.saturating_add(copied);
         self.directory.iter().all(|program| program.slot != slot)
     }
 
-    /// Empties one piece that no program owns, last first, so that a power cut leaves no gap. False if there is none.
+    /// Empties one piece that no program owns, last first, so that a power cut leaves no gap. False
+    /// if there is none.
     pub fn reclaim_one(&mut self) -> Result<bool, Problem> {
         for slot in 0..=MOST_PROGRAMS as u8 {
-if !self.is_free(slot) { continue; }
-            let (mut used, mut unused) = (0, u32::from(MOST_PIECES));
+            if !self.is_free(slot) {
+                continue;
+            }
+            let mut used = 0;
+            let mut unused = u32::from(MOST_PIECES);
             while used < unused {
                 // Most slots are empty, which the first look shows.
                 let middle = if used == 0 { 0 } else { used.midpoint(unused) };
-                if self.items.read(piece_item(slot, middle))?.is_empty() { unused = middle } else { used = middle.saturating_add(1) }
+                if self.items.read(piece_item(slot, middle))?.is_empty() {
+                    unused = middle
+                } else {
+                    used = middle.saturating_add(1)
+                }
             }
             if let Some(last) = used.checked_sub(1) {
                 return self.write(piece_item(slot, last), &[]).map(|()| true);
@@ -147,19 +205,30 @@ if !self.is_free(slot) { continue; }
 
     pub fn delete(&mut self, name: &str) -> Result<(), Problem> {
         self.upload = None;
-        self.directory.iter().find(|program| program.name.eq_ignore_ascii_case(name)).ok_or(Problem::NoProgram)?;
+        self.directory
+            .iter()
+            .find(|program| program.name.eq_ignore_ascii_case(name))
+            .ok_or(Problem::NoProgram)?;
         self.commit(name, None)
     }
 
     /// The free slots must have been reclaimed.
     pub fn begin_upload(&mut self, name: Name, length: u32, checksum: u32) -> Result<(), Problem> {
-        let replaces = self.directory.iter().any(|program| program.name.eq_ignore_ascii_case(&name));
+        let replaces = self
+            .directory
+            .iter()
+            .any(|program| program.name.eq_ignore_ascii_case(&name));
         let slot = (0..=MOST_PROGRAMS as u8).find(|slot| self.is_free(*slot));
         let slot = slot
             .filter(|_| length as usize <= self.free() && (replaces || !self.directory.is_full()))
             .ok_or(Problem::StoreFull)?;
         self.upload = Some(Upload {
-            program: Program { name, slot, length, checksum },
+            program: Program {
+                name,
+                slot,
+                length,
+                checksum,
+            },
             received: 0,
             digest: CHECKSUM.digest(),
             piece: heapless::Vec::new(),
@@ -170,12 +239,22 @@ if !self.is_free(slot) { continue; }
     /// The last byte completes the upload, and any error ends it.
     pub fn continue_upload(&mut self, bytes: &[u8]) -> Result<(), Problem> {
         let mut upload = self.upload.take().ok_or(Problem::BadCommand)?;
-        let Program { slot, length, checksum, .. } = upload.program;
+        let Program {
+            slot,
+            length,
+            checksum,
+            ..
+        } = upload.program;
         upload.digest.update(bytes);
         for &byte in bytes {
-            upload.piece.push(byte).ok().filter(|()| upload.received < length).ok_or(Problem::Checksum)?;
+            upload
+                .piece
+                .push(byte)
+                .ok()
+                .filter(|()| upload.received < length)
+                .ok_or(Problem::Checksum)?;
             let piece = (upload.received as usize / PIECE) as u32;
-upload.received = upload.received.saturating_add(1);
+            upload.received = upload.received.saturating_add(1);
             if upload.piece.is_full() || upload.received == length {
                 self.write(piece_item(slot, piece), &upload.piece)?;
                 upload.piece.clear();

@@ -38,7 +38,11 @@ fn a_stored_value_is_kept_whether_or_not_the_build_has_room_for_it() {
     let mut bench = Bench::with(Flash::holding(bytes), 127, false);
     let copies_of_tool_2s_radius = |bench: &Bench| {
         let flash = bench.flash.0.borrow();
-        flash.bytes.windows(8).filter(|bytes| *bytes == 3f64.to_le_bytes()).count()
+        flash
+            .bytes
+            .windows(8)
+            .filter(|bytes| *bytes == 3f64.to_le_bytes())
+            .count()
     };
     let before = copies_of_tool_2s_radius(&bench);
     // This value shares its page with tool 2's radius, so the page is written anew.

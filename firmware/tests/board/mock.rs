@@ -33,7 +33,12 @@ impl embedded_io::ReadReady for Wire {
 
 impl embedded_io::Read for Wire {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
-        buffer[0] = self.to_board.borrow_mut().pop_front().unwrap().ok_or(ErrorKind::InvalidData)?;
+        buffer[0] = self
+            .to_board
+            .borrow_mut()
+            .pop_front()
+            .unwrap()
+            .ok_or(ErrorKind::InvalidData)?;
         Ok(1)
     }
 }
@@ -111,7 +116,12 @@ impl Flash {
     }
 
     pub fn holding(bytes: Vec<u8>) -> Self {
-        Self(Rc::new(RefCell::new(Cells { bytes, operations: 0, erases: 0, cut_at: None })))
+        Self(Rc::new(RefCell::new(Cells {
+            bytes,
+            operations: 0,
+            erases: 0,
+            cut_at: None,
+        })))
     }
 
     /// The chip as the next power-on finds it.
@@ -119,7 +129,12 @@ impl Flash {
         Self::holding(self.0.borrow().bytes.clone())
     }
 
-    fn change(&mut self, offset: usize, length: usize, new: impl Fn(usize, u8) -> u8) -> Result<(), NorFlashErrorKind> {
+    fn change(
+        &mut self,
+        offset: usize,
+        length: usize,
+        new: impl Fn(usize, u8) -> u8,
+    ) -> Result<(), NorFlashErrorKind> {
         let cells = &mut *self.0.borrow_mut();
         let done = match cells.cut_at.map(|cut| cells.operations.cmp(&cut)) {
             Some(std::cmp::Ordering::Equal) => length / 2,
@@ -127,8 +142,15 @@ impl Flash {
             _ => length,
         };
         cells.operations += 1;
-        cells.bytes[offset..offset + done].iter_mut().enumerate().for_each(|(index, byte)| *byte = new(index, *byte));
-        if done == length { Ok(()) } else { Err(NorFlashErrorKind::Other) }
+        cells.bytes[offset..offset + done]
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, byte)| *byte = new(index, *byte));
+        if done == length {
+            Ok(())
+        } else {
+            Err(NorFlashErrorKind::Other)
+        }
     }
 }
 
@@ -159,7 +181,9 @@ impl NorFlash for Flash {
     }
 
     fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), NorFlashErrorKind> {
-        self.change(offset as usize, bytes.len(), |index, old| old & bytes[index])
+        self.change(offset as usize, bytes.len(), |index, old| {
+            old & bytes[index]
+        })
     }
 }
 
@@ -216,8 +240,15 @@ impl Bench {
 
     pub fn with(flash: Flash, buffer_bytes: usize, crashed: bool) -> Self {
         // Near its wrap, which must not matter.
-        let (sender, wire, clock) = (Wire::default(), Wire::default(), Rc::new(Cell::new(u32::MAX - 150)));
-        let (outputs, live_speed) = ([(); 11].map(|()| Level(Rc::new(Cell::new(1)))), Level::default());
+        let (sender, wire, clock) = (
+            Wire::default(),
+            Wire::default(),
+            Rc::new(Cell::new(u32::MAX - 150)),
+        );
+        let (outputs, live_speed) = (
+            [(); 11].map(|()| Level(Rc::new(Cell::new(1)))),
+            Level::default(),
+        );
         let inputs = [1, 1, 0, 1, 1, 1, 1].map(|level| Level(Rc::new(Cell::new(level))));
         let [start, hold, emergency_stop, macro_inputs @ ..] = inputs.clone();
         let pins = Pins {
@@ -230,7 +261,10 @@ impl Bench {
         };
         let (board, chip_flash) = (
             Board {
-                chip: Mock { clock: clock.clone(), crashed },
+                chip: Mock {
+                    clock: clock.clone(),
+                    crashed,
+                },
                 sender: sender.clone(),
                 controller: wire.clone(),
                 pins,
@@ -238,7 +272,13 @@ impl Bench {
             flash.clone(),
         );
         let firmware = Box::pin(async move {
-            turnmill_board::serve(board, chip_flash, &mut Runtime::new(Machine::lathe()), &mut Memory::new()).await
+            turnmill_board::serve(
+                board,
+                chip_flash,
+                &mut Runtime::new(Machine::lathe()),
+                &mut Memory::new(),
+            )
+            .await
         });
         let controller = ModelController::new(Machine::lathe().reference, buffer_bytes);
         let mut bench = Self {
@@ -262,13 +302,21 @@ impl Bench {
     pub fn tick(&mut self) {
         self.clock.set(self.clock.get().wrapping_add(1));
         for _ in 0..3 {
-            assert!(self.firmware.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+            assert!(
+                self.firmware
+                    .as_mut()
+                    .poll(&mut Context::from_waker(Waker::noop()))
+                    .is_pending()
+            );
         }
         self.controller.receive(&self.wire.from_board.take());
         if self.clock.get().is_multiple_of(self.pace) {
             self.controller.step();
         }
-        self.wire.to_board.borrow_mut().extend(self.controller.output.drain(..).map(Some));
+        self.wire
+            .to_board
+            .borrow_mut()
+            .extend(self.controller.output.drain(..).map(Some));
         self.heard.extend(
             String::from_utf8(self.sender.from_board.take())
                 .unwrap()
@@ -295,11 +343,18 @@ impl Bench {
     }
 
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
-        self.sender.to_board.borrow_mut().extend(bytes.as_ref().iter().copied().map(Some));
+        self.sender
+            .to_board
+            .borrow_mut()
+            .extend(bytes.as_ref().iter().copied().map(Some));
     }
 
     pub fn replies(&self) -> Vec<&str> {
-        self.heard.iter().map(String::as_str).filter(|line| *line == "ok" || line.starts_with("error:")).collect()
+        self.heard
+            .iter()
+            .map(String::as_str)
+            .filter(|line| *line == "ok" || line.starts_with("error:"))
+            .collect()
     }
 
     /// All that it hears up to the line's reply.
@@ -340,9 +395,14 @@ impl Bench {
 /// The lines that store a program.
 pub fn upload(name: &str, text: &str) -> String {
     let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(text.as_bytes());
-    let pieces = text
-        .as_bytes()
-        .chunks(60)
-        .map(|piece| piece.iter().fold("\n$F:".to_owned(), |line, byte| format!("{line}{byte:02x}")));
-    format!("$F+{name} {} {checksum:x}{}", text.len(), pieces.collect::<String>())
+    let pieces = text.as_bytes().chunks(60).map(|piece| {
+        piece
+            .iter()
+            .fold("\n$F:".to_owned(), |line, byte| format!("{line}{byte:02x}"))
+    });
+    format!(
+        "$F+{name} {} {checksum:x}{}",
+        text.len(),
+        pieces.collect::<String>()
+    )
 }

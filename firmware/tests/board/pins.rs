@@ -9,7 +9,11 @@ fn is_on(bench: &Bench, output: Output) -> bool {
 }
 
 fn all_off(bench: &Bench) -> bool {
-    bench.outputs.iter().chain([&bench.live_speed]).all(|pin| pin.0.get() == 0)
+    bench
+        .outputs
+        .iter()
+        .chain([&bench.live_speed])
+        .all(|pin| pin.0.get() == 0)
 }
 
 #[test]
@@ -23,10 +27,18 @@ fn an_output_switches_when_the_motion_before_it_has_finished() {
     assert_eq!(bench.controller.position.z, 3.0);
     bench.until(|bench| is_on(bench, Output::LiveCounterClockwise));
     // A quarter of the driven tool's 6000 rpm.
-    assert_eq!((bench.controller.position.z, bench.live_speed.0.get()), (4.0, 250));
+    assert_eq!(
+        (bench.controller.position.z, bench.live_speed.0.get()),
+        (4.0, 250)
+    );
     bench.ok("M30");
     assert!(
-        all_off(&bench) && !bench.controller.lines.iter().any(|line| line.contains("M18") || line.contains("M114"))
+        all_off(&bench)
+            && !bench
+                .controller
+                .lines
+                .iter()
+                .any(|line| line.contains("M18") || line.contains("M114"))
     );
 }
 
@@ -34,7 +46,10 @@ fn an_output_switches_when_the_motion_before_it_has_finished() {
 fn macros_read_and_write_pins_in_their_turn() {
     let mut bench = Bench::new();
     bench.pace = 20;
-    bench.ok(&upload("io", "G0 Z1.\n#1101=1\nWHILE[#1002EQ0]DO1\nEND1\nG0 Z[#1032]\nM30"));
+    bench.ok(&upload(
+        "io",
+        "G0 Z1.\n#1101=1\nWHILE[#1002EQ0]DO1\nEND1\nG0 Z[#1032]\nM30",
+    ));
     bench.ok("$F=io");
     bench.until(|bench| bench.outputs[Output::FirstMacro as usize + 1].0.get() == 1);
     bench.wait(500);
@@ -73,6 +88,10 @@ fn the_emergency_stop_acts_at_once_and_holds_until_released() {
 #[test]
 fn after_a_crash_it_starts_locked_with_the_controller_stopped() {
     let mut bench = Bench::with(Flash::blank(), 127, true);
-    assert!(all_off(&bench) && bench.controller.resets == 1 && bench.has_heard("[MSG:the board restarted"));
+    assert!(
+        all_off(&bench)
+            && bench.controller.resets == 1
+            && bench.has_heard("[MSG:the board restarted")
+    );
     assert!(bench.ask("G0 Z1.").ends_with("error:9"));
 }

@@ -32,10 +32,16 @@ fn a_sender_gets_what_it_asks_for_on_connecting() {
     assert_eq!(bench.heard, ["Grbl 1.1h ['$' for help]"]);
     assert!(bench.ask("$I").starts_with("[VER:1.1h."));
     bench.ok("G10 L2 P2 Z-7.5\nG55 G98 S500 M4 F80\n\n%");
-    assert_eq!(bench.ask("$G"), "[GC:G0 G55 G18 G21 G90 G94 M4 M9 T0 F80 S500]\nok");
+    assert_eq!(
+        bench.ask("$G"),
+        "[GC:G0 G55 G18 G21 G90 G94 M4 M9 T0 F80 S500]\nok"
+    );
     assert!(bench.ask("$#").contains("[G55:0.000,0.000,-7.500]"));
     assert!(bench.ask("$$").starts_with("$110=5000.000\n$800=0\n"));
-    assert_eq!(bench.status(), "<Idle|MPos:200.000,0.000,200.000|FS:0,0|WCO:0.000,0.000,-7.500>");
+    assert_eq!(
+        bench.status(),
+        "<Idle|MPos:200.000,0.000,200.000|FS:0,0|WCO:0.000,0.000,-7.500>"
+    );
     assert!(bench.ask("$Q").ends_with("error:3"));
 }
 
@@ -46,28 +52,40 @@ fn each_line_gets_one_reply_whatever_ends_it() {
     bench.wait(300);
     assert_eq!(
         (bench.replies(), &bench.controller.lines[1..]),
-        (vec!["ok"; 4], &["G0 Z1", "G0 Z2", "G0 Z3"].map(String::from)[..])
+        (
+            vec!["ok"; 4],
+            &["G0 Z1", "G0 Z2", "G0 Z3"].map(String::from)[..]
+        )
     );
 }
 
 #[test]
 fn a_streamed_line_may_call_a_cycle_or_a_stored_macro_but_not_jump() {
     let mut bench = Bench::new();
-    bench.ok(&upload("O0007.nc", "WHILE[#1GT0]DO1\nG98G1Z#1F9\n#1=#1-1\nEND1\nM99"));
+    bench.ok(&upload(
+        "O0007.nc",
+        "WHILE[#1GT0]DO1\nG98G1Z#1F9\n#1=#1-1\nEND1\nM99",
+    ));
     bench.ok("G65 P7 A2.\nWORKSET(0,900,80,8,5,20,1,200,0,150)\nTOOLSET(1,1,1,8,118,1,50,1,500,0,1,1,1,1)\nCENTERDRILLING(0,1,3,0.5,0,0,9,-5);");
     bench.ok("$dPerm[50] = 1 \\21= 2;\nG1 Z=$dPerm[50]");
     bench.wait(300);
     assert_eq!(feeds(&bench), [2, 1, 6, 4, 1]);
     for jump in ["#1=0;GOTO5", "WHILE[1]DO1", "$D=fanuc\nG70 P1 Q2"] {
         let heard = jump.lines().map(|line| bench.ask(line)).last().unwrap();
-        assert!(heard.contains("store it") && heard.ends_with("error:20"), "{heard}");
+        assert!(
+            heard.contains("store it") && heard.ends_with("error:20"),
+            "{heard}"
+        );
     }
 }
 
 #[test]
 fn lines_behind_an_error_do_not_run() {
     let mut bench = Bench::new();
-    assert_eq!(bench.ask("G1 Z1. Z2."), "[MSG:column 8: E301 `Z2.`: the address is given twice]\nerror:25");
+    assert_eq!(
+        bench.ask("G1 Z1. Z2."),
+        "[MSG:column 8: E301 `Z2.`: the address is given twice]\nerror:25"
+    );
     bench.ok("G98 G1 Z1. F9");
     bench.heard.clear();
     bench.write("Z2.\nG1 Q5\nZ3.\nZ4.\n");
@@ -83,22 +101,48 @@ fn lines_behind_an_error_do_not_run() {
 fn overlong_lines_noise_and_overruns_leave_a_working_link() {
     let mut bench = Bench::new();
     for length in [600, 5000] {
-        assert!(bench.ask(format!("G0 Z1.{}", " ".repeat(length))).ends_with("error:11"));
+        assert!(
+            bench
+                .ask(format!("G0 Z1.{}", " ".repeat(length)))
+                .ends_with("error:11")
+        );
     }
     assert!(bench.ask(b"G0 Z1\xf55").ends_with("error:11"));
-    bench.sender.to_board.borrow_mut().extend([Some(b'Z'), Some(b'1'), None]);
+    bench
+        .sender
+        .to_board
+        .borrow_mut()
+        .extend([Some(b'Z'), Some(b'1'), None]);
     assert!(bench.ask("5").ends_with("error:11"));
-    // A flood with no flow control: every line is answered, and none runs after the first that is lost.
+    // A flood with no flow control: every line is answered, and none runs after the first that is
+    // lost.
     bench.heard.clear();
-    bench.write((1..=400).map(|z| format!("G98 G1 Z{z}. F9\n")).collect::<String>());
+    bench.write(
+        (1..=400)
+            .map(|z| format!("G98 G1 Z{z}. F9\n"))
+            .collect::<String>(),
+    );
     bench.until(|bench| bench.replies().len() == 400);
     bench.wait(500);
-    let taken = bench.replies().iter().take_while(|reply| **reply == "ok").count() as u32;
-    assert!(taken < 400 && bench.replies()[taken as usize..].iter().all(|reply| *reply != "ok"));
+    let taken = bench
+        .replies()
+        .iter()
+        .take_while(|reply| **reply == "ok")
+        .count() as u32;
+    assert!(
+        taken < 400
+            && bench.replies()[taken as usize..]
+                .iter()
+                .all(|reply| *reply != "ok")
+    );
     assert_eq!(feeds(&bench), (1..=taken).collect::<Vec<_>>());
 
     let mut random = fastrand::Rng::with_seed(1);
-    bench.write(std::iter::repeat_with(|| random.u8(..)).take(20_000).collect::<Vec<_>>());
+    bench.write(
+        std::iter::repeat_with(|| random.u8(..))
+            .take(20_000)
+            .collect::<Vec<_>>(),
+    );
     bench.wait(2000);
     bench.write([0x18]);
     bench.wait(2000);
@@ -116,7 +160,10 @@ fn hold_and_resume_lose_nothing() {
     assert_eq!(bench.controller.moves_done, held_at);
     bench.write([b'~', 0x91]);
     bench.until(|bench| bench.has_heard("[MSG:Pgm End]"));
-    assert_eq!((feeds(&bench), &bench.controller.overrides[..]), ((1..=100).collect(), &[0x91][..]));
+    assert_eq!(
+        (feeds(&bench), &bench.controller.overrides[..]),
+        ((1..=100).collect(), &[0x91][..])
+    );
 }
 
 #[test]
@@ -125,7 +172,11 @@ fn a_reset_holds_first_and_takes_up_the_position() {
     bench.write([0x18]);
     bench.wait(500);
     let (stopped_at, sent) = (bench.controller.position.z, feeds(&bench));
-    assert!(bench.has_heard("ALARM:3") && bench.has_heard("Grbl") && !bench.controller.alarmed, "{:?}", bench.heard);
+    assert!(
+        bench.has_heard("ALARM:3") && bench.has_heard("Grbl") && !bench.controller.alarmed,
+        "{:?}",
+        bench.heard
+    );
     assert!(sent.len() < 100 && sent == (1..=sent.len() as u32).collect::<Vec<_>>());
     bench.ok("$X\nG0 W0.5");
     bench.until(|bench| bench.controller.position.z == stopped_at + 0.5);
@@ -148,7 +199,10 @@ fn it_stops_on_the_controllers_error_alarm_reset_or_silence() {
             "{:?}",
             bench.heard
         );
-        assert!(bench.controller.resets > resets && bench.controller.moves_done < line, "{trouble:?}");
+        assert!(
+            bench.controller.resets > resets && bench.controller.moves_done < line,
+            "{trouble:?}"
+        );
         assert!(bench.ask("G0 Z1.").ends_with("error:9"));
     }
 }

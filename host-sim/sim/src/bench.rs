@@ -7,8 +7,8 @@ use std::task::{Context, Poll, Waker};
 
 use anyhow::Result;
 use turnmill::{
-    Answer, Block, Dialect, Event, Fault, FileId, Options, Outcome, Place, Port, ReadError, Request, Runtime,
-    Source, Supply, Warning,
+    Answer, Block, Dialect, Event, Fault, FileId, Options, Outcome, Place, Port, ReadError,
+    Request, Runtime, Source, Supply, Warning,
 };
 
 use crate::diagnostics::{Diagnostic, Severity};
@@ -85,17 +85,28 @@ impl Bench {
     /// Runs the whole program.
     pub fn run(&mut self, listener: &mut dyn Listener) -> Result<Option<Fault>> {
         if !self.typed {
-            return Ok(self.drive(None, self.options.clone(), listener, true)?.err());
+            return Ok(self
+                .drive(None, self.options.clone(), listener, true)?
+                .err());
         }
         let text = self.files.bytes(FileId::MAIN)?;
         let ran = match self.demonstrate(&text, |_| false, listener)? {
             Ok(_) => self.run_lines(Place::top(FileId::MAIN), listener)?,
             fault => fault,
         };
-        Ok(if ran == Ok(Outcome::More) { self.supply("M30", listener)? } else { ran }.err())
+        Ok(if ran == Ok(Outcome::More) {
+            self.supply("M30", listener)?
+        } else {
+            ran
+        }
+        .err())
     }
 
-    pub fn run_lines(&mut self, from: Place, listener: &mut dyn Listener) -> Result<Result<Outcome, Fault>> {
+    pub fn run_lines(
+        &mut self,
+        from: Place,
+        listener: &mut dyn Listener,
+    ) -> Result<Result<Outcome, Fault>> {
         self.drive(Some(from), self.options.clone(), listener, true)
     }
 
@@ -114,9 +125,13 @@ impl Bench {
         self.supply(&lines.join("\n"), listener)
     }
 
-    fn supply(&mut self, lines: &str, listener: &mut dyn Listener) -> Result<Result<Outcome, Fault>> {
+    fn supply(
+        &mut self,
+        lines: &str,
+        listener: &mut dyn Listener,
+    ) -> Result<Result<Outcome, Fault>> {
         let file = self.files.add_text("<supplied>", lines);
-let mut options = self.options.clone();
+        let mut options = self.options.clone();
         options.dialect = Some(Dialect::Siemens);
         options.strict_nesting = false;
         self.drive(Some(Place::top(file)), options, listener, false)
@@ -130,13 +145,13 @@ let mut options = self.options.clone();
         users_own: bool,
     ) -> Result<Result<Outcome, Fault>> {
         let files = RefCell::new(&mut self.files);
-let failure = Cell::new(None);
+        let failure = Cell::new(None);
         let mut source = Shared(&files);
         let mut port = SimulatedPort {
             listener,
             files: &files,
             surroundings: &self.surroundings,
-on_assumption: self.on_assumption,
+            on_assumption: self.on_assumption,
             probe: &mut self.probe,
             remarks: &mut self.remarks,
             warned: HashSet::new(),
@@ -145,8 +160,16 @@ on_assumption: self.on_assumption,
         };
         let mut run = pin!(async {
             match from {
-                Some(from) => self.runtime.run_from(&mut source, from, Supply::Lines, &mut port, &options).await,
-                None => self.runtime.run(&mut source, &mut port, &options).await.map(|()| Outcome::Ended),
+                Some(from) => {
+                    self.runtime
+                        .run_from(&mut source, from, Supply::Lines, &mut port, &options)
+                        .await
+                }
+                None => self
+                    .runtime
+                    .run(&mut source, &mut port, &options)
+                    .await
+                    .map(|()| Outcome::Ended),
             }
         });
         loop {
@@ -182,7 +205,7 @@ struct SimulatedPort<'a, 'b> {
     listener: &'a mut dyn Listener,
     files: &'a RefCell<&'b mut Files>,
     surroundings: &'a Surroundings,
-on_assumption: fn(Assumption<'_>),
+    on_assumption: fn(Assumption<'_>),
     probe: &'a mut Probe,
     remarks: &'a mut Vec<Diagnostic>,
     warned: HashSet<(u16, FileId, u32)>,
@@ -193,9 +216,17 @@ on_assumption: fn(Assumption<'_>),
 
 impl SimulatedPort<'_, '_> {
     fn warn(&mut self, warning: Warning, place: Place, about: Option<String>) {
-        if self.warned.insert((warning.code(), place.file, place.offset)) {
+        if self
+            .warned
+            .insert((warning.code(), place.file, place.offset))
+        {
             let message = about.map_or(warning.to_string(), |about| format!("{about}: {warning}"));
-            self.remark(Diagnostic::new(Severity::Warning, format!("W{}", warning.code()), message, place));
+            self.remark(Diagnostic::new(
+                Severity::Warning,
+                format!("W{}", warning.code()),
+                message,
+                place,
+            ));
         }
     }
 
@@ -207,7 +238,11 @@ impl SimulatedPort<'_, '_> {
 
     fn touch(&mut self) -> Result<Answer> {
         if !self.probe.has_scene() {
-            let scene = Scene::gather(&mut self.files.borrow_mut(), self.surroundings.stock, self.surroundings.probe.clone())?;
+            let scene = Scene::gather(
+                &mut self.files.borrow_mut(),
+                self.surroundings.stock,
+                self.surroundings.probe.clone(),
+            )?;
             (self.on_assumption)(Assumption::Blank(scene.stock));
             self.probe.set_scene(scene);
         }
@@ -222,13 +257,19 @@ impl Port for SimulatedPort<'_, '_> {
         if !self.users_own {
             supplied.insert(*block).src = 0;
         }
-        self.listener.block(supplied.as_ref().unwrap_or(block)).map_err(|error| self.failure.set(Some(error))).is_ok()
+        self.listener
+            .block(supplied.as_ref().unwrap_or(block))
+            .map_err(|error| self.failure.set(Some(error)))
+            .is_ok()
     }
 
     fn ask(&mut self, request: Request) -> Poll<Answer> {
         Poll::Ready(match request {
             Request::Touch => {
-                let answer = self.touch().map_err(|error| self.failure.set(Some(error))).unwrap_or(Answer::Unavailable);
+                let answer = self
+                    .touch()
+                    .map_err(|error| self.failure.set(Some(error)))
+                    .unwrap_or(Answer::Unavailable);
                 if let Answer::Touched(point) = answer {
                     self.listener.touched(point);
                 }

@@ -25,21 +25,47 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn new(severity: Severity, code: impl Into<String>, message: impl Into<String>, place: Place) -> Self {
-        Self { severity, code: code.into(), message: message.into(), place, chain: Vec::new() }
+    pub fn new(
+        severity: Severity,
+        code: impl Into<String>,
+        message: impl Into<String>,
+        place: Place,
+    ) -> Self {
+        Self {
+            severity,
+            code: code.into(),
+            message: message.into(),
+            place,
+            chain: Vec::new(),
+        }
     }
 
     pub fn of_fault(fault: &Fault) -> Self {
         let subject = decode(&fault.subject);
-        let message = if subject.is_empty() { fault.cause.to_string() } else { format!("{subject}: {}", fault.cause) };
-        let chain = fault.chain.iter().map(|caller| (caller.name.to_string(), caller.from)).collect();
-        Self { chain, ..Self::new(Severity::Error, format!("E{}", fault.cause.code()), message, fault.place) }
+        let message = if subject.is_empty() {
+            fault.cause.to_string()
+        } else {
+            format!("{subject}: {}", fault.cause)
+        };
+        let chain = fault
+            .chain
+            .iter()
+            .map(|caller| (caller.name.to_string(), caller.from))
+            .collect();
+        Self {
+            chain,
+            ..Self::new(
+                Severity::Error,
+                format!("E{}", fault.cause.code()),
+                message,
+                fault.place,
+            )
+        }
     }
 
     pub fn to_json(&self, files: &mut Files) -> serde_json::Value {
         let (line, at) = files.line_at(self.place);
-        let link =
-            |(name, from): &(String, Place)| json!({ "name": name, "file": files.name(from.file), "line": from.line });
+        let link = |(name, from): &(String, Place)| json!({ "name": name, "file": files.name(from.file), "line": from.line });
         json!({
             "severity": self.severity,
             "code": self.code,
@@ -82,14 +108,19 @@ impl Diagnostic {
         if !self.code.is_empty() {
             title = title.id(&self.code);
         }
-        let links = self.chain.iter().enumerate().rev().map(|(depth, (name, from))| {
-            Level::NOTE.message(format!(
-                "in {name} (level {}), called from {} line {}",
-                depth + 1,
-                files.name(from.file),
-                from.line
-            ))
-        });
+        let links = self
+            .chain
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(depth, (name, from))| {
+                Level::NOTE.message(format!(
+                    "in {name} (level {}), called from {} line {}",
+                    depth + 1,
+                    files.name(from.file),
+                    from.line
+                ))
+            });
         renderer.render(&[title.element(snippet).elements(links)])
     }
 }

@@ -1,4 +1,5 @@
-//! Program files as a [`Source`]. They are read in pieces, so a long program takes no more memory than a short one.
+//! Program files as a [`Source`]. They are read in pieces, so a long program takes no more memory
+//! than a short one.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -10,7 +11,9 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1251};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use turnmill::{Dialect, FileId, Place, ReadError, Source};
 
-const EXTENSIONS: [&str; 12] = ["", "nc", "spf", "mpf", "axioma", "c", "txt", "tap", "cnc", "ngc", "sub", "eia"];
+const EXTENSIONS: [&str; 12] = [
+    "", "nc", "spf", "mpf", "axioma", "c", "txt", "tap", "cnc", "ngc", "sub", "eia",
+];
 /// A line in a message is cut off here.
 const SHOWN_BYTES: u64 = 600;
 
@@ -46,7 +49,12 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     let zeros_at = |parity: usize| {
-        start.len() >= 4 && start.iter().take(8).enumerate().all(|(index, byte)| (*byte == 0) == (index % 2 == parity))
+        start.len() >= 4
+            && start
+                .iter()
+                .take(8)
+                .enumerate()
+                .all(|(index, byte)| (*byte == 0) == (index % 2 == parity))
     };
     match start {
         [0xff, 0xfe, ..] => Some(UTF_16LE),
@@ -60,7 +68,10 @@ fn utf16(start: &[u8]) -> Option<&'static Encoding> {
 
 fn spooled(mut stream: impl Read) -> io::Result<File> {
     let mut file = tempfile::tempfile()?;
-    io::copy(&mut stream.by_ref().take(u64::from(u32::MAX) + 1), &mut file)?;
+    io::copy(
+        &mut stream.by_ref().take(u64::from(u32::MAX) + 1),
+        &mut file,
+    )?;
     file.rewind().map(|()| file)
 }
 
@@ -70,14 +81,20 @@ fn narrowed(mut file: File) -> Result<File> {
     if !file.metadata()?.is_file() {
         file = spooled(file)?;
     }
-    ensure!(file.metadata()?.len() <= u32::MAX.into(), "it is larger than 4 GiB");
+    ensure!(
+        file.metadata()?.len() <= u32::MAX.into(),
+        "it is larger than 4 GiB"
+    );
     let mut start = Vec::new();
     file.by_ref().take(8).read_to_end(&mut start)?;
     file.rewind()?;
     Ok(match utf16(&start) {
-        Some(encoding) => {
-            spooled(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(file))?
-        }
+        Some(encoding) => spooled(
+            DecodeReaderBytesBuilder::new()
+                .encoding(Some(encoding))
+                .strip_bom(true)
+                .build(file),
+        )?,
         None => file,
     })
 }
@@ -88,12 +105,23 @@ impl Files {
         let mut files = Self::default();
         match path.filter(|path| *path != Path::new("-")) {
             Some(path) => {
-                files.add_file(path).with_context(|| format!("cannot read {}", path.display()))?;
+                files
+                    .add_file(path)
+                    .with_context(|| format!("cannot read {}", path.display()))?;
                 files.folders.push(
-                    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")).to_owned(),
+                    path.parent()
+                        .filter(|folder| !folder.as_os_str().is_empty())
+                        .unwrap_or(Path::new("."))
+                        .to_owned(),
                 );
             }
-            None => _ = files.add("<stdin>", None, Box::new(narrowed(spooled(io::stdin().lock())?)?)),
+            None => {
+                _ = files.add(
+                    "<stdin>",
+                    None,
+                    Box::new(narrowed(spooled(io::stdin().lock())?)?),
+                )
+            }
         }
         Ok(files)
     }
@@ -122,10 +150,13 @@ impl Files {
     }
 
     fn add(&mut self, name: &str, path: Option<PathBuf>, text: Box<dyn Seekable>) -> FileId {
-        let extension = Path::new(name).extension().map(|extension| extension.to_ascii_lowercase());
+        let extension = Path::new(name)
+            .extension()
+            .map(|extension| extension.to_ascii_lowercase());
         // Only a called file's name is trusted: the main program's dialect is its text's.
-        let dialect =
-            extension.filter(|extension| extension == "spf" && !self.entries.is_empty()).map(|_| Dialect::Siemens);
+        let dialect = extension
+            .filter(|extension| extension == "spf" && !self.entries.is_empty())
+            .map(|_| Dialect::Siemens);
         self.entries.push(Entry {
             name: name.to_owned(),
             path,
@@ -138,19 +169,31 @@ impl Files {
 
     fn add_file(&mut self, path: &Path) -> Result<FileId> {
         let real = fs::canonicalize(path).ok();
-        if let Some(known) = self.entries.iter().position(|entry| entry.path.is_some() && entry.path == real) {
+        if let Some(known) = self
+            .entries
+            .iter()
+            .position(|entry| entry.path.is_some() && entry.path == real)
+        {
             return Ok(FileId(known as u16));
         }
-        Ok(self.add(&path.display().to_string(), real, Box::new(narrowed(File::open(path)?)?)))
+        Ok(self.add(
+            &path.display().to_string(),
+            real,
+            Box::new(narrowed(File::open(path)?)?),
+        ))
     }
 
     pub fn name(&self, file: FileId) -> &str {
-        self.entries.get(usize::from(file.0)).map_or("?", |entry| &entry.name)
+        self.entries
+            .get(usize::from(file.0))
+            .map_or("?", |entry| &entry.name)
     }
 
     /// Every file that has been opened.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.entries.iter().filter_map(|entry| entry.path.as_deref())
+        self.entries
+            .iter()
+            .filter_map(|entry| entry.path.as_deref())
     }
 
     /// Every text that has been opened.
@@ -159,11 +202,16 @@ impl Files {
     }
 
     fn seek(&mut self, file: FileId, offset: u64) -> io::Result<&mut Entry> {
-        let entry = self.entries.get_mut(usize::from(file.0)).ok_or(io::ErrorKind::NotFound)?;
+        let entry = self
+            .entries
+            .get_mut(usize::from(file.0))
+            .ok_or(io::ErrorKind::NotFound)?;
         if entry.position == u64::MAX {
             entry.reader.seek(SeekFrom::Start(offset))?;
         } else {
-            entry.reader.seek_relative(offset as i64 - entry.position as i64)?;
+            entry
+                .reader
+                .seek_relative(offset as i64 - entry.position as i64)?;
         }
         // Unknown until the caller says how far it has read.
         entry.position = u64::MAX;
@@ -172,18 +220,28 @@ impl Files {
 
     pub fn bytes(&mut self, file: FileId) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.seek(file, 0)?.reader.read_to_end(&mut bytes).map(|_| bytes)
+        self.seek(file, 0)?
+            .reader
+            .read_to_end(&mut bytes)
+            .map(|_| bytes)
     }
 
     /// The text's lines, numbered as the runtime numbers them.
     pub fn lines(&mut self, file: FileId) -> io::Result<Vec<String>> {
         let bytes = self.bytes(file)?;
-        Ok(split_lines(&bytes).map(|line| decode(line).replace(['\0', '\u{1a}', '\u{feff}'], "")).collect())
+        Ok(split_lines(&bytes)
+            .map(|line| decode(line).replace(['\0', '\u{1a}', '\u{feff}'], ""))
+            .collect())
     }
 
-    /// Gives the main text in pieces of whole lines, with LF for each CR, until `visit` finds something.
-    pub fn find_map<T>(&mut self, mut visit: impl FnMut(&[u8]) -> Option<T>) -> io::Result<Option<T>> {
-        let (reader, mut piece) = (&mut self.seek(FileId::MAIN, 0)?.reader, Vec::new());
+    /// Gives the main text in pieces of whole lines, with LF for each CR, until `visit` finds
+    /// something.
+    pub fn find_map<T>(
+        &mut self,
+        mut visit: impl FnMut(&[u8]) -> Option<T>,
+    ) -> io::Result<Option<T>> {
+        let reader = &mut self.seek(FileId::MAIN, 0)?.reader;
+        let mut piece = Vec::new();
         loop {
             piece.clear();
             reader.by_ref().take(1 << 16).read_to_end(&mut piece)?;
@@ -193,7 +251,9 @@ impl Files {
                     break;
                 }
             }
-            piece.iter_mut().for_each(|byte| *byte = if *byte == b'\r' { b'\n' } else { *byte });
+            piece
+                .iter_mut()
+                .for_each(|byte| *byte = if *byte == b'\r' { b'\n' } else { *byte });
             match visit(&piece) {
                 None if !piece.is_empty() => {}
                 found => return Ok(found),
@@ -206,25 +266,44 @@ impl Files {
         let before = u64::from(place.column.saturating_sub(1)).min(SHOWN_BYTES);
         let mut bytes = Vec::new();
         if let Ok(entry) = self.seek(place.file, u64::from(place.offset).saturating_sub(before)) {
-            entry.reader.by_ref().take(before + SHOWN_BYTES).read_to_end(&mut bytes).ok();
+            entry
+                .reader
+                .by_ref()
+                .take(before + SHOWN_BYTES)
+                .read_to_end(&mut bytes)
+                .ok();
         }
         let line = split_lines(&bytes).next().unwrap_or_default();
         let head = line.get(..before as usize).unwrap_or(line);
         let clean = |text: &str| text.replace(['\0', '\u{feff}', '\u{1a}'], "");
-        let (text, utf8) = (decode(line), std::str::from_utf8(line).is_ok());
-        let head = if utf8 { String::from_utf8_lossy(head) } else { text.chars().take(head.len()).collect() };
+        let text = decode(line);
+        let utf8 = std::str::from_utf8(line).is_ok();
+        let head = if utf8 {
+            String::from_utf8_lossy(head)
+        } else {
+            text.chars().take(head.len()).collect()
+        };
         (clean(&text), clean(&head).len())
     }
 
     /// A plain file in `folder` for a called name; never one that a path or a link leads out to.
     fn look_in(folder: &Path, name: &str) -> Option<PathBuf> {
         let wanted = PathBuf::from(name.replace('\\', "/"));
-        wanted.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)).then_some(())?;
-        let (home, file_name) = (fs::canonicalize(folder).ok()?, wanted.file_name()?.to_str()?);
-        let listing = fs::read_dir(folder.join(wanted.parent()?)).ok()?.flatten().map(|entry| entry.path());
+        wanted
+            .components()
+            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+            .then_some(())?;
+        let home = fs::canonicalize(folder).ok()?;
+        let file_name = wanted.file_name()?.to_str()?;
+        let listing = fs::read_dir(folder.join(wanted.parent()?))
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path());
         let ranked = listing.filter_map(|path| Some((rank(&path, file_name)?, path)));
         ranked
-            .filter(|(_, path)| fs::canonicalize(path).is_ok_and(|real| real.starts_with(&home) && real.is_file()))
+            .filter(|(_, path)| {
+                fs::canonicalize(path).is_ok_and(|real| real.starts_with(&home) && real.is_file())
+            })
             .min()
             .map(|(_, path)| path)
     }
@@ -235,7 +314,8 @@ fn rank(path: &Path, name: &str) -> Option<usize> {
     if path.file_name()?.eq_ignore_ascii_case(name) {
         return Some(0);
     }
-    let (stem, extension) = (path.file_stem()?.to_str()?, path.extension().unwrap_or_default());
+    let stem = path.file_stem()?.to_str()?;
+    let extension = path.extension().unwrap_or_default();
     EXTENSIONS
         .iter()
         .position(|known| extension.eq_ignore_ascii_case(known))
@@ -246,7 +326,10 @@ fn rank(path: &Path, name: &str) -> Option<usize> {
 pub fn split_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut rest = text;
     std::iter::from_fn(move || {
-        let end = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len());
+        let end = rest
+            .iter()
+            .position(|byte| matches!(byte, b'\n' | b'\r'))
+            .unwrap_or(rest.len());
         let (line, after) = (!rest.is_empty()).then(|| rest.split_at(end))?;
         rest = &after[turnmill::line_break(after)..];
         Some(line)
@@ -258,7 +341,11 @@ impl Source for Files {
         let entry = self.seek(file, offset.into()).map_err(|_| ReadError)?;
         let mut filled = 0;
         while filled < buffer.len() {
-            match entry.reader.read(&mut buffer[filled..]).map_err(|_| ReadError)? {
+            match entry
+                .reader
+                .read(&mut buffer[filled..])
+                .map_err(|_| ReadError)?
+            {
                 0 => break,
                 count => filled += count,
             }
@@ -268,7 +355,10 @@ impl Source for Files {
     }
 
     fn open(&mut self, name: &str) -> Option<FileId> {
-        let path = self.folders.iter().find_map(|folder| Self::look_in(folder, name))?;
+        let path = self
+            .folders
+            .iter()
+            .find_map(|folder| Self::look_in(folder, name))?;
         self.add_file(&path).ok()
     }
 

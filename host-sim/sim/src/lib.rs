@@ -1,8 +1,10 @@
-//! The host's side of the turnmill runtime: programs and machines as files, and a simulated machine to run them on.
+//! The host's side of the turnmill runtime: programs and machines as files, and a simulated machine
+//! to run them on.
 //!
-//! [`files`], [`machine_file`] and [`state_file`] read what a user gives. A [`bench::Bench`] runs it and hands each
-//! block to a listener, and [`sim`] plays the blocks against the stock. Nothing here knows a command line, a clock or
-//! a thread, so the crate builds for WebAssembly, where programs come from [`files::Files::of_text`].
+//! [`files`], [`machine_file`] and [`state_file`] read what a user gives. A [`bench::Bench`] runs
+//! it and hands each block to a listener, and [`sim`] plays the blocks against the stock. Nothing
+//! here knows a command line, a clock or a thread, so the crate builds for WebAssembly, where
+//! programs come from [`files::Files::of_text`].
 
 pub mod bench;
 pub mod diagnostics;

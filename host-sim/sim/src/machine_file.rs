@@ -74,8 +74,17 @@ struct Document {
 
 impl Description {
     pub fn built_in(kind: Kind) -> Self {
-        let machine = if kind == Kind::Lathe { Machine::lathe() } else { Machine::mill() };
-        Self { machine, memory: Box::default(), tools: BTreeMap::new(), chuck: Chuck::default() }
+        let machine = if kind == Kind::Lathe {
+            Machine::lathe()
+        } else {
+            Machine::mill()
+        };
+        Self {
+            machine,
+            memory: Box::default(),
+            tools: BTreeMap::new(),
+            chuck: Chuck::default(),
+        }
     }
 
     /// `lathe`, `mill` or the path of a file.
@@ -96,42 +105,64 @@ impl Description {
     pub fn parse(text: &str) -> Result<Self> {
         let document: Document = toml::from_str(text)?;
         let version = document.version.unwrap_or(VERSION);
-        ensure!(version == VERSION, "its version is {version}, and this turnmill reads version {VERSION}");
+        ensure!(
+            version == VERSION,
+            "its version is {version}, and this turnmill reads version {VERSION}"
+        );
         let mut description = match document.kind.as_str() {
             "lathe" | "mill" => Self::named(&document.kind)?,
             other => bail!("kind is \"{other}\", not \"lathe\" or \"mill\""),
         };
         description.apply("", &document.settings)?;
         for (number, tool) in document.tools {
-            description.add_tool(&number, tool).with_context(|| format!("tools.{number}"))?;
+            description
+                .add_tool(&number, tool)
+                .with_context(|| format!("tools.{number}"))?;
         }
         for (offset, axes) in document.work_offsets {
             for (axis, value) in axes {
                 let name = format!("{offset}.{axis}");
                 let key = Key::parse(&name).filter(|key| matches!(key, Key::Work(..)));
                 description.set(
-                    key.with_context(|| format!("no work offset {name}: they are G54 to G59 and P1 to P48"))?,
+                    key.with_context(|| {
+                        format!("no work offset {name}: they are G54 to G59 and P1 to P48")
+                    })?,
                     value,
                 )?;
             }
         }
         for (code, meaning) in document.g_codes {
-            description.add_code(&code, &meaning).with_context(|| format!("g_codes.{code}"))?;
+            description
+                .add_code(&code, &meaning)
+                .with_context(|| format!("g_codes.{code}"))?;
         }
-        let Machine { reference, travel_min, travel_max, .. } = &description.machine;
+        let Machine {
+            reference,
+            travel_min,
+            travel_max,
+            ..
+        } = &description.machine;
         let within = |axis: Axis| (travel_min[axis]..=travel_max[axis]).contains(&reference[axis]);
-        ensure!(Axis::LINEAR.into_iter().all(within), "the reference point lies outside the travel");
+        ensure!(
+            Axis::LINEAR.into_iter().all(within),
+            "the reference point lies outside the travel"
+        );
         ensure!(
             document.chuck.grip >= 0.0 && document.chuck.diameter.is_none_or(|size| size > 0.0),
             "the chuck's sizes must be positive"
         );
-        Ok(Self { chuck: document.chuck, ..description })
+        Ok(Self {
+            chuck: document.chuck,
+            ..description
+        })
     }
 
-    /// Takes the radii and tip directions that a program or a state file has set, where the tool table has none.
+    /// Takes the radii and tip directions that a program or a state file has set, where the tool
+    /// table has none.
     pub fn take_tools_from(&mut self, memory: &Memory) {
         for number in (1..=TOOL_OFFSETS as u8).filter(|number| memory.tool_radius(*number) != 0.0) {
-            let (entry, tip) = (self.tools.entry(number.into()).or_default(), Key::Tool(number, ToolValue::Tip));
+            let entry = self.tools.entry(number.into()).or_default();
+            let tip = Key::Tool(number, ToolValue::Tip);
             entry.radius.get_or_insert(memory.tool_radius(number));
             entry.tip.get_or_insert(memory.number(tip) as u8);
         }
@@ -156,22 +187,40 @@ impl Description {
     }
 
     fn set(&mut self, key: Key, value: f64) -> Result<()> {
-        self.memory.set(key, Some(value)).map_err(|cause| anyhow!("{key} = {value}: {cause}"))
+        self.memory
+            .set(key, Some(value))
+            .map_err(|cause| anyhow!("{key} = {value}: {cause}"))
     }
 
     fn add_tool(&mut self, number: &str, tool: ToolEntry) -> Result<()> {
-        let number: u8 =
-            number.parse().ok().filter(|number| (1..=99).contains(number)).context("tools are numbered 1 to 99")?;
+        let number: u8 = number
+            .parse()
+            .ok()
+            .filter(|number| (1..=99).contains(number))
+            .context("tools are numbered 1 to 99")?;
         ensure!(tool.tip.is_none_or(|tip| tip <= 9), "tip is 0 to 9");
-        let sizes = [tool.width, tool.point_angle, tool.max_depth, tool.reach, tool.holder];
+        let sizes = [
+            tool.width,
+            tool.point_angle,
+            tool.max_depth,
+            tool.reach,
+            tool.holder,
+        ];
         ensure!(
-            sizes.iter().flatten().all(|size| *size > 0.0 && *size < 1e4),
+            sizes
+                .iter()
+                .flatten()
+                .all(|size| *size > 0.0 && *size < 1e4),
             "a size must be above 0 and below 10000"
         );
         use ToolValue::{Radius, Tip, X, Y, Z};
-        for (field, value) in
-            [(X, tool.x), (Y, tool.y), (Z, tool.z), (Radius, tool.radius), (Tip, tool.tip.map(f64::from))]
-        {
+        for (field, value) in [
+            (X, tool.x),
+            (Y, tool.y),
+            (Z, tool.z),
+            (Radius, tool.radius),
+            (Tip, tool.tip.map(f64::from)),
+        ] {
             value.map_or(Ok(()), |value| self.set(Key::Tool(number, field), value))?;
         }
         self.tools.insert(number.into(), tool);
@@ -204,7 +253,13 @@ fn number_for(setting: &Setting, value: &Value) -> Result<f64> {
         Value::String(word) => word.clone(),
         other => other.to_string(),
     };
-    let wanted = if setting.choices.is_empty() { "a number".to_owned() } else { setting.choices.join(" or ") };
+    let wanted = if setting.choices.is_empty() {
+        "a number".to_owned()
+    } else {
+        setting.choices.join(" or ")
+    };
     let index = setting.choices.iter().position(|choice| *choice == word);
-    index.map(|index| index as f64).with_context(|| format!("{} is {value}, not {wanted}", setting.name))
+    index
+        .map(|index| index as f64)
+        .with_context(|| format!("{} is {value}, not {wanted}", setting.name))
 }

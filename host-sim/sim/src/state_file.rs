@@ -65,12 +65,17 @@ impl State {
         let text = text.trim_start_matches('\u{feff}');
         let Header { format, version } = serde_json::from_str(text)?;
         ensure!(format == FORMAT, "it is not a turnmill state file");
-        ensure!(version == VERSION, "its version is {version}, and this turnmill reads version {VERSION}");
+        ensure!(
+            version == VERSION,
+            "its version is {version}, and this turnmill reads version {VERSION}"
+        );
         let stored: Stored = serde_json::from_str(text)?;
         let mut state = Self::default();
         for (name, value) in stored.values {
             let key = Key::parse(&name).with_context(|| format!("unknown value {name}"))?;
-            let value = value.as_f64().with_context(|| format!("{name} is no number"))?;
+            let value = value
+                .as_f64()
+                .with_context(|| format!("{name} is no number"))?;
             ensure!(state.get(key).is_none(), "{key} is given twice");
             state.0.push((key, value));
         }
@@ -78,28 +83,45 @@ impl State {
     }
 
     fn get(&self, key: Key) -> Option<f64> {
-        self.0.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+        self.0
+            .iter()
+            .find(|entry| entry.0 == key)
+            .map(|entry| entry.1)
     }
 
     pub fn lay_over(&self, memory: &mut Memory) -> Result<()> {
         for &(key, value) in &self.0 {
-            memory.set(key, Some(value)).map_err(|cause| anyhow!("{key}: {cause}"))?;
+            memory
+                .set(key, Some(value))
+                .map_err(|cause| anyhow!("{key}: {cause}"))?;
         }
         Ok(())
     }
 
     /// The state after a run that has left `memory`.
     ///
-    /// A value that comes from the machine file's `baseline` stays out, so that a stale copy masks no edit there.
+    /// A value that comes from the machine file's `baseline` stays out, so that a stale copy masks
+    /// no edit there.
     pub fn updated(&self, memory: &Memory, baseline: &Memory) -> Self {
         let values = Key::all().filter_map(|key| Some((key, memory.get(key)?)));
-        let is_own = |&(key, value): &(Key, f64)| baseline.get(key) != Some(value) || self.get(key) == Some(value);
+        let is_own = |&(key, value): &(Key, f64)| {
+            baseline.get(key) != Some(value) || self.get(key) == Some(value)
+        };
         Self(values.filter(is_own).collect())
     }
 
     pub fn to_json(&self) -> Result<String> {
-        let values = self.0.iter().map(|&(key, value)| (key.to_string(), value.into()));
-        let document = Document { header: Header { format: FORMAT.to_owned(), version: VERSION }, values: values.collect() };
+        let values = self
+            .0
+            .iter()
+            .map(|&(key, value)| (key.to_string(), value.into()));
+        let document = Document {
+            header: Header {
+                format: FORMAT.to_owned(),
+                version: VERSION,
+            },
+            values: values.collect(),
+        };
         Ok(serde_json::to_string_pretty(&document)? + "\n")
     }
 }

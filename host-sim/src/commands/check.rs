@@ -69,7 +69,11 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Report {
-    pub fn new(simulation: &Simulation, session: &mut Session, calls: &turnmill_sim::sim::call_tree::Frame) -> Self {
+    pub fn new(
+        simulation: &Simulation,
+        session: &mut Session,
+        calls: &turnmill_sim::sim::call_tree::Frame,
+    ) -> Self {
         let recording = &simulation.recording;
         let extents = |wanted: fn(MoveKind) -> bool| {
             let points = recording
@@ -77,17 +81,31 @@ impl Report {
                 .iter()
                 .filter(|travel| wanted(travel.kind))
                 .flat_map(|travel| recording.work_path(travel));
-            let (min, max) = points
-                .fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(min, max), point| (min.min(point), max.max(point)));
-            min.is_finite().then(|| Extents { min: min.to_array().map(rounded), max: max.to_array().map(rounded) })
+            let (min, max) = points.fold(
+                (DVec3::INFINITY, DVec3::NEG_INFINITY),
+                |(min, max), point| (min.min(point), max.max(point)),
+            );
+            min.is_finite().then(|| Extents {
+                min: min.to_array().map(rounded),
+                max: max.to_array().map(rounded),
+            })
         };
         let mut tools: Vec<ToolTime> = Vec::new();
-        let cutting =
-            recording.moves.iter().zip(&simulation.tool_of).filter(|(travel, _)| travel.kind != MoveKind::Rapid);
+        let cutting = recording
+            .moves
+            .iter()
+            .zip(&simulation.tool_of)
+            .filter(|(travel, _)| travel.kind != MoveKind::Rapid);
         for tool in cutting.map(|(_, tool)| &simulation.tools[*tool]) {
             if tools.iter().all(|known| known.number != tool.number) {
-                let seconds =
-                    rounded(recording.times.iter().filter(|time| time.1 == tool.number).map(|time| time.2).sum());
+                let seconds = rounded(
+                    recording
+                        .times
+                        .iter()
+                        .filter(|time| time.1 == tool.number)
+                        .map(|time| time.2)
+                        .sum(),
+                );
                 tools.push(ToolTime {
                     number: tool.number,
                     description: tool.description.clone(),
@@ -97,7 +115,10 @@ impl Report {
             }
         }
         let time_of = |call: &turnmill_sim::sim::call_tree::Frame| {
-            recording.times[call.first_block..][..call.blocks].iter().map(|time| time.2).sum()
+            recording.times[call.first_block..][..call.blocks]
+                .iter()
+                .map(|time| time.2)
+                .sum()
         };
         let calls = calls.calls.iter().map(|call| CallTime {
             line: call.line,
@@ -107,13 +128,20 @@ impl Report {
         let Bench { files, remarks, .. } = &mut **session;
         let findings = simulation.findings.list.iter().map(|finding| {
             let mut entry = finding.diagnostic().to_json(files);
-            (entry["kind"], entry["src"], entry["move"]) =
-                (json!(finding.kind), json!(finding.src), json!(finding.at_move));
+            (entry["kind"], entry["src"], entry["move"]) = (
+                json!(finding.kind),
+                json!(finding.src),
+                json!(finding.at_move),
+            );
             entry
         });
         Self {
             version: 1,
-            machine: if recording.machine.is_lathe() { "lathe" } else { "mill" },
+            machine: if recording.machine.is_lathe() {
+                "lathe"
+            } else {
+                "mill"
+            },
             blocks: recording.times.len(),
             seconds: rounded(recording.seconds()),
             stock: simulation.stock.map(|stock| stock.to_string()),
@@ -131,28 +159,58 @@ impl Report {
                 .map(|at| at.to_array().map(rounded))
                 .collect(),
             blank_error: recording.blank_error,
-            collisions: simulation.findings.list.iter().filter(|finding| finding.kind.is_collision()).count(),
+            collisions: simulation
+                .findings
+                .list
+                .iter()
+                .filter(|finding| finding.kind.is_collision())
+                .count(),
             findings: findings.collect(),
             warnings: remarks.iter().map(|remark| remark.to_json(files)).collect(),
-            fault: simulation.fault.as_ref().map(|fault| Diagnostic::of_fault(fault).to_json(files)),
+            fault: simulation
+                .fault
+                .as_ref()
+                .map(|fault| Diagnostic::of_fault(fault).to_json(files)),
         }
     }
 
     fn text(&self, name: &str) -> Result<String, std::fmt::Error> {
-        let mut text = format!("{name} on the {}: {} blocks, {}\n", self.machine, self.blocks, clock(self.seconds));
+        let mut text = format!(
+            "{name} on the {}: {} blocks, {}\n",
+            self.machine,
+            self.blocks,
+            clock(self.seconds)
+        );
         if let (Some(stock), Some(volume)) = (&self.stock, self.volume) {
             writeln!(
                 text,
                 "stock    {stock}{}",
-                if self.stock_inferred { " (inferred from the cuts; --stock gives the real one)" } else { "" }
+                if self.stock_inferred {
+                    " (inferred from the cuts; --stock gives the real one)"
+                } else {
+                    ""
+                }
             )?;
-            writeln!(text, "part     {volume:.0} mm³{}", if self.parted_off > 0 { ", parted off" } else { "" })?;
+            writeln!(
+                text,
+                "part     {volume:.0} mm³{}",
+                if self.parted_off > 0 {
+                    ", parted off"
+                } else {
+                    ""
+                }
+            )?;
         }
-        for (title, Extents { min, max }) in [("extents", &self.extents), ("cuts", &self.cut_extents)]
-            .into_iter()
-            .filter_map(|(title, extents)| Some((title, extents.as_ref()?)))
+        for (title, Extents { min, max }) in
+            [("extents", &self.extents), ("cuts", &self.cut_extents)]
+                .into_iter()
+                .filter_map(|(title, extents)| Some((title, extents.as_ref()?)))
         {
-            let (x, scale) = if self.machine == "lathe" { ("X Ø", 2.0) } else { ("X ", 1.0) };
+            let (x, scale) = if self.machine == "lathe" {
+                ("X Ø", 2.0)
+            } else {
+                ("X ", 1.0)
+            };
             writeln!(
                 text,
                 "{title:<8} {x}{:.3} to {:.3}, Y {:.3} to {:.3}, Z {:.3} to {:.3}",
@@ -176,23 +234,42 @@ impl Report {
             )?;
         }
         for call in self.calls.iter().take(4 * MOST_SHOWN) {
-            writeln!(text, "  line {:<4} {:>9}  {}", call.line, clock(call.seconds), call.name)?;
+            writeln!(
+                text,
+                "  line {:<4} {:>9}  {}",
+                call.line,
+                clock(call.seconds),
+                call.name
+            )?;
         }
         for [x, y, z] in self.touches.iter().take(4 * MOST_SHOWN) {
             writeln!(text, "  touch at X{x:.4} Y{y:.4} Z{z:.4}")?;
         }
         if let Some([x, y, z, a, b, c]) = self.blank_error.map(|error| error.map(rounded)) {
-            writeln!(text, "  blank error X{x:.4} Y{y:.4} Z{z:.4} A{a:.4} B{b:.4} C{c:.4}")?;
+            writeln!(
+                text,
+                "  blank error X{x:.4} Y{y:.4} Z{z:.4} A{a:.4} B{b:.4} C{c:.4}"
+            )?;
         }
-        let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+        let counted = |count: usize, what: &str| {
+            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+        };
         let warnings = self.findings.len() - self.collisions
-            + self.warnings.iter().filter(|remark| remark["severity"] == "warning").count();
+            + self
+                .warnings
+                .iter()
+                .filter(|remark| remark["severity"] == "warning")
+                .count();
         writeln!(
             text,
             "\n{}, {}{}",
             counted(self.collisions, "collision"),
             counted(warnings, "warning"),
-            if self.fault.is_some() { "; stopped by a fault" } else { "" }
+            if self.fault.is_some() {
+                "; stopped by a fault"
+            } else {
+                ""
+            }
         )?;
         Ok(text)
     }
@@ -205,7 +282,14 @@ fn clock(seconds: f64) -> String {
 
 /// Prints the findings and the fault; the status is faulty for a fault only.
 pub fn print_findings(simulation: &Simulation, session: &mut Session) -> Status {
-    session.remarks.extend(simulation.findings.list.iter().take(MOST_SHOWN).map(|finding| finding.diagnostic()));
+    session.remarks.extend(
+        simulation
+            .findings
+            .list
+            .iter()
+            .take(MOST_SHOWN)
+            .map(|finding| finding.diagnostic()),
+    );
     session.report(simulation.fault.as_ref())
 }
 
@@ -221,5 +305,9 @@ pub fn run(job: &Job, as_json: bool) -> Result<Status> {
     };
     let status = print_findings(&simulation, &mut session);
     output::write(None, text.as_bytes())?;
-    Ok(if report.collisions > 0 { Status::Faulty } else { status })
+    Ok(if report.collisions > 0 {
+        Status::Faulty
+    } else {
+        status
+    })
 }

@@ -11,16 +11,21 @@ pub fn run(name: Option<&str>) -> Result<Status> {
     let mut text = String::new();
     match name {
         None => list(&mut text)?,
-        Some(name) => {
-            explain(find(name).with_context(|| format!("no cycle {name}; `turnmill cycles` lists them"))?, &mut text)?
-        }
+        Some(name) => explain(
+            find(name).with_context(|| format!("no cycle {name}; `turnmill cycles` lists them"))?,
+            &mut text,
+        )?,
     }
     output::write(None, text.as_bytes()).map(|()| Status::Done)
 }
 
 fn find(name: &str) -> Option<&'static Cycle> {
     let numbered = || Cycle::numbered(name.trim_start_matches(['P', 'p']).parse().ok()?);
-    LIBRARY.iter().find(|cycle| cycle.name == name).or_else(|| Cycle::named(name.as_bytes(), false)).or_else(numbered)
+    LIBRARY
+        .iter()
+        .find(|cycle| cycle.name == name)
+        .or_else(|| Cycle::named(name.as_bytes(), false))
+        .or_else(numbered)
 }
 
 fn list(text: &mut String) -> std::fmt::Result {
@@ -32,7 +37,9 @@ fn list(text: &mut String) -> std::fmt::Result {
             writeln!(
                 text,
                 "  {:<5} {:<20} {}",
-                cycle.number.map_or(String::new(), |number| format!("P{number}")),
+                cycle
+                    .number
+                    .map_or(String::new(), |number| format!("P{number}")),
                 cycle.name,
                 cycle.summary
             )?;
@@ -44,8 +51,18 @@ fn list(text: &mut String) -> std::fmt::Result {
 fn explain(cycle: &Cycle, text: &mut String) -> std::fmt::Result {
     writeln!(text, "{}: {}\n", cycle.name, cycle.summary)?;
     for (argument, letter) in cycle.arguments.iter().zip(Cycle::ADDRESSES) {
-        let letter = if cycle.number.is_some() { char::from(*letter) } else { ' ' };
-        writeln!(text, "  {letter}  {:<16} {:<18} {}", argument.name, range(argument.kind), argument.meaning)?;
+        let letter = if cycle.number.is_some() {
+            char::from(*letter)
+        } else {
+            ' '
+        };
+        writeln!(
+            text,
+            "  {letter}  {:<16} {:<18} {}",
+            argument.name,
+            range(argument.kind),
+            argument.meaning
+        )?;
     }
     writeln!(text)?;
     for (dialect, call) in examples(cycle) {
@@ -56,7 +73,9 @@ fn explain(cycle: &Cycle, text: &mut String) -> std::fmt::Result {
 
 pub fn examples(cycle: &Cycle) -> impl Iterator<Item = (Dialect, String)> {
     let arguments: Vec<&str> = cycle.example.split(", ").collect();
-    Dialect::ALL.into_iter().filter_map(move |dialect| Some((dialect, spell(cycle, &arguments, dialect)?)))
+    Dialect::ALL
+        .into_iter()
+        .filter_map(move |dialect| Some((dialect, spell(cycle, &arguments, dialect)?)))
 }
 
 /// The unit and range, in words.
@@ -80,8 +99,10 @@ pub fn range(kind: ArgumentKind) -> String {
 pub fn spell(cycle: &Cycle, arguments: &[impl AsRef<str>], dialect: Dialect) -> Option<String> {
     let arguments = arguments.iter().map(AsRef::as_ref);
     if dialect == Dialect::Fanuc {
-        let words: String =
-            arguments.zip(Cycle::ADDRESSES).map(|(value, letter)| format!(" {}{value}", char::from(*letter))).collect();
+        let words: String = arguments
+            .zip(Cycle::ADDRESSES)
+            .map(|(value, letter)| format!(" {}{value}", char::from(*letter)))
+            .collect();
         return Some(format!("G65 P{}{words}", cycle.number?));
     }
     Some(format!(

@@ -1,6 +1,7 @@
 //! One file for each command.
 //!
-//! A fault in the program is a [`Status`](crate::Status); an error means that the command itself could not be done.
+//! A fault in the program is a [`Status`](crate::Status); an error means that the command itself
+//! could not be done.
 
 pub mod check;
 pub mod convert;

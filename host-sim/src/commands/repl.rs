@@ -34,13 +34,30 @@ struct CycleNames;
 impl Completer for CycleNames {
     type Candidate = String;
 
-    fn complete(&self, line: &str, at: usize, _: &rustyline::Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
-        let start = line[..at].trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).len();
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line[..at]
+            .trim_end_matches(|letter: char| letter.is_ascii_alphabetic())
+            .len();
         let typed = line[start..at].to_ascii_uppercase();
-        let names = LIBRARY.iter().filter(|cycle| cycle.name.to_ascii_uppercase().starts_with(&typed));
+        let names = LIBRARY
+            .iter()
+            .filter(|cycle| cycle.name.to_ascii_uppercase().starts_with(&typed));
         Ok((
             start,
-            names.map(|cycle| format!("{}{}", cycle.name, if line.starts_with(':') { "" } else { "(" })).collect(),
+            names
+                .map(|cycle| {
+                    format!(
+                        "{}{}",
+                        cycle.name,
+                        if line.starts_with(':') { "" } else { "(" }
+                    )
+                })
+                .collect(),
         ))
     }
 }
@@ -88,7 +105,9 @@ struct Repl {
 }
 
 fn history_file() -> Option<PathBuf> {
-    std::env::home_dir().map(|home| home.join(".turnmill_history")).filter(|_| io::stdin().is_terminal())
+    std::env::home_dir()
+        .map(|home| home.join(".turnmill_history"))
+        .filter(|_| io::stdin().is_terminal())
 }
 
 pub fn run(setup: &Setup, format: Format) -> Result<Status> {
@@ -100,8 +119,16 @@ pub fn run(setup: &Setup, format: Format) -> Result<Status> {
         note(":help lists the commands");
     }
     loop {
-        let prompt = if repl.pending.is_empty() { "turnmill> " } else { "      ... " };
-        match editor.readline(if io::stdin().is_terminal() { prompt } else { "" }) {
+        let prompt = if repl.pending.is_empty() {
+            "turnmill> "
+        } else {
+            "      ... "
+        };
+        match editor.readline(if io::stdin().is_terminal() {
+            prompt
+        } else {
+            ""
+        }) {
             Ok(line) if matches!(line.trim(), ":quit" | ":q" | "quit" | "exit") => break,
             Ok(line) => {
                 editor.add_history_entry(&line)?;
@@ -123,11 +150,20 @@ pub fn run(setup: &Setup, format: Format) -> Result<Status> {
 
 impl Repl {
     fn new(setup: &Setup, machine: &str, format: Format) -> Result<Self> {
-        let chosen = Setup { machine: Some(machine.to_owned()), ..setup.clone() };
+        let chosen = Setup {
+            machine: Some(machine.to_owned()),
+            ..setup.clone()
+        };
         let mut session = Session::new(Files::of_text("<repl>", ""), &chosen, STREAMED_BLOCKS)?;
         session.options.abilities = format.abilities();
         let poster = Poster::new(format, session.runtime.machine(), io::stdout());
-        let console = Console { poster, called: HashSet::new(), running: None, written: BTreeSet::new(), depth: 0 };
+        let console = Console {
+            poster,
+            called: HashSet::new(),
+            running: None,
+            written: BTreeSet::new(),
+            depth: 0,
+        };
         Ok(Self {
             session,
             console,
@@ -139,15 +175,24 @@ impl Repl {
     }
 
     fn take(&mut self, line: &str, setup: &Setup) -> Result<()> {
-        if let Some(command) = line.trim().strip_prefix(':').filter(|command| command.starts_with(char::is_alphabetic))
+        if let Some(command) = line
+            .trim()
+            .strip_prefix(':')
+            .filter(|command| command.starts_with(char::is_alphabetic))
         {
             return self.command(command);
         }
         self.pending += &format!("{line}\n");
         if std::mem::take(&mut self.machine_is_open) {
             let (kind, reason) = inference::machine(&mut Files::of_text("", line))?;
-            let name = if kind == turnmill::Kind::Lathe { "lathe" } else { "mill" };
-            note(format!("using the built-in {name}, as {reason}; --machine chooses another"));
+            let name = if kind == turnmill::Kind::Lathe {
+                "lathe"
+            } else {
+                "mill"
+            };
+            note(format!(
+                "using the built-in {name}, as {reason}; --machine chooses another"
+            ));
             *self = Self {
                 pending: std::mem::take(&mut self.pending),
                 machine_is_open: false,
@@ -158,28 +203,47 @@ impl Repl {
     }
 
     fn run_pending(&mut self) -> Result<()> {
-        let dialect = self.session.setup.dialect.or_else(|| Dialect::detect(self.pending.as_bytes()));
+        let dialect = self
+            .session
+            .setup
+            .dialect
+            .or_else(|| Dialect::detect(self.pending.as_bytes()));
         // Braces are not measured before they run, so they are counted here.
-        if self.pending.matches('{').count() > self.pending.matches('}').count() && dialect == Some(Dialect::Axioma) {
+        if self.pending.matches('{').count() > self.pending.matches('}').count()
+            && dialect == Some(Dialect::Axioma)
+        {
             return Ok(());
         }
-        let from = Place::line_start(FileId::MAIN, self.text.len() as u32, self.text.lines().count() as u32 + 1);
-        self.session.files.replace_main(format!("{}{}", self.text, self.pending));
+        let from = Place::line_start(
+            FileId::MAIN,
+            self.text.len() as u32,
+            self.text.lines().count() as u32 + 1,
+        );
+        self.session
+            .files
+            .replace_main(format!("{}{}", self.text, self.pending));
         self.session.options.dialect = dialect;
         let _turn = self.session.hold_state()?;
         let called = self.console.called.clone();
-        let outcome =
-            match self.session.demonstrate(self.pending.as_bytes(), |name| called.contains(name), &mut self.console)? {
-                Ok(_) => self.session.run_lines(from, &mut self.console)?,
-                fault => fault,
-            };
+        let outcome = match self.session.demonstrate(
+            self.pending.as_bytes(),
+            |name| called.contains(name),
+            &mut self.console,
+        )? {
+            Ok(_) => self.session.run_lines(from, &mut self.console)?,
+            fault => fault,
+        };
         self.console.depth = 0;
         self.console.running = None;
         let opens = |first: &str| {
-            !["END", "}", "UNTIL", "ELSE"].iter().any(|closer| first.to_ascii_uppercase().starts_with(closer))
+            !["END", "}", "UNTIL", "ELSE"]
+                .iter()
+                .any(|closer| first.to_ascii_uppercase().starts_with(closer))
         };
         if outcome.as_ref().is_err_and(|fault| {
-            fault.cause == Cause::Unbalanced && fault.place.line == from.line && opens(self.pending.trim_start())
+            fault.cause == Cause::Unbalanced
+                && fault.place.line == from.line
+                && opens(self.pending.trim_start())
         }) {
             return Ok(());
         }
@@ -196,7 +260,8 @@ impl Repl {
     fn reset(&mut self) {
         self.session.runtime.reset();
         self.console.called.clear();
-        self.console.poster = Poster::new(self.format, self.session.runtime.machine(), io::stdout());
+        self.console.poster =
+            Poster::new(self.format, self.session.runtime.machine(), io::stdout());
     }
 
     fn show_variables(&self, wanted: impl Fn(&str) -> bool) -> Result<()> {
@@ -218,7 +283,8 @@ impl Repl {
             ["vars"] => self.show_variables(|_| true)?,
             ["reset"] => self.reset(),
             ["modes"] => {
-                let (mut modes, at) = (Text::default(), self.session.runtime.position());
+                let mut modes = Text::default();
+                let at = self.session.runtime.position();
                 self.session.runtime.describe_modes(&mut modes);
                 writeln!(
                     io::stdout(),

@@ -20,7 +20,11 @@ pub struct Poster<W> {
 
 impl<W> Poster<W> {
     pub fn new(format: Format, machine: &Machine, writer: W) -> Self {
-        Self { post: Post::new(format, machine), text: Text::default(), writer }
+        Self {
+            post: Post::new(format, machine),
+            text: Text::default(),
+            writer,
+        }
     }
 }
 
@@ -40,7 +44,11 @@ pub fn run(job: &Job, format: Format, output: Option<&Path>) -> Result<Status> {
     session.refuse_to_replace_input(output)?;
     let _turn = session.hold_state()?;
     session.options.abilities = format.abilities();
-    let mut poster = Poster::new(format, session.runtime.machine(), Destination::open(output)?);
+    let mut poster = Poster::new(
+        format,
+        session.runtime.machine(),
+        Destination::open(output)?,
+    );
     let fault = session.run(&mut poster)?;
     if fault.is_none() {
         session.refuse_to_replace_input(output)?;

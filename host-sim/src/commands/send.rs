@@ -18,7 +18,8 @@ use crate::{Status, output};
 pub struct Send {
     /// The program to stream or store
     file: Option<PathBuf>,
-    /// A serial port, or exec:COMMAND for a board behind a command, such as "exec:firmware/emulate --serial"
+    /// A serial port, or exec:COMMAND for a board behind a command, such as "exec:firmware/emulate
+    /// --serial"
     #[arg(long)]
     port: String,
     /// Store the program under its file's name instead of streaming it
@@ -52,7 +53,9 @@ impl Send {
             .as_deref()
             .map(|file| anyhow::Ok(Files::open_main(Some(file))?.bytes(FileId::MAIN)?))
             .transpose()?;
-        let (mut board, child) = self.connect().with_context(|| format!("cannot open {}", self.port))?;
+        let (mut board, child) = self
+            .connect()
+            .with_context(|| format!("cannot open {}", self.port))?;
         let result = self.work(&mut board, description.as_ref(), text.as_deref());
         drop(board);
         child.map(|mut child| child.wait()).transpose()?;
@@ -67,7 +70,9 @@ impl Send {
 
     fn connect(&self) -> Result<(Board, Option<Child>)> {
         let Some(command) = self.port.strip_prefix("exec:") else {
-            let port = serialport::new(&self.port, 115_200).timeout(Duration::from_secs(1)).open()?;
+            let port = serialport::new(&self.port, 115_200)
+                .timeout(Duration::from_secs(1))
+                .open()?;
             port.clear(serialport::ClearBuffer::Input)?;
             return Ok((Board::new(port.try_clone()?, port), None));
         };
@@ -77,14 +82,23 @@ impl Send {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let (output, input) = child.stdout.take().zip(child.stdin.take()).context("no pipes")?;
+        let (output, input) = child
+            .stdout
+            .take()
+            .zip(child.stdin.take())
+            .context("no pipes")?;
         let mut board = Board::new(output, input);
         // The command may have to build the firmware first.
         board.await_start()?;
         Ok((board, Some(child)))
     }
 
-    fn work(&self, board: &mut Board, description: Option<&Description>, text: Option<&[u8]>) -> Result<()> {
+    fn work(
+        &self,
+        board: &mut Board,
+        description: Option<&Description>,
+        text: Option<&[u8]>,
+    ) -> Result<()> {
         board.synchronise()?;
         if self.unlock {
             board.command("$X")?;
@@ -98,13 +112,19 @@ impl Send {
             if self.upload || self.run {
                 board.upload(&name, text)?
             } else {
-                board.stream(text, self.dialect).context(file.display().to_string())?
+                board
+                    .stream(text, self.dialect)
+                    .context(file.display().to_string())?
             }
             if self.run {
                 board.command(&format!("$D={}", self.dialect.map_or("", Dialect::name)))?;
                 board.run_stored(&name)?;
             }
         }
-        if self.list { output::write(None, (board.command("$F")?.join("\n") + "\n").as_bytes()) } else { Ok(()) }
+        if self.list {
+            output::write(None, (board.command("$F")?.join("\n") + "\n").as_bytes())
+        } else {
+            Ok(())
+        }
     }
 }

@@ -19,8 +19,14 @@ pub fn run(job: &Job, as_json: bool) -> Result<Status> {
     let root = tree.finish(&session.files);
     let mut out = Destination::open(None)?;
     if as_json {
-        let fault = fault.as_ref().map(|fault| Diagnostic::of_fault(fault).to_json(&mut session.files));
-        writeln!(out, "{}", serde_json::to_string_pretty(&json!({ "version": 1, "main": root, "fault": fault }))?)?;
+        let fault = fault
+            .as_ref()
+            .map(|fault| Diagnostic::of_fault(fault).to_json(&mut session.files));
+        writeln!(
+            out,
+            "{}",
+            serde_json::to_string_pretty(&json!({ "version": 1, "main": root, "fault": fault }))?
+        )?;
     } else {
         root.write_text(&mut out, 0)?;
     }

@@ -16,7 +16,9 @@ fn each_passes_check_without_a_remark() {
     for name in names.filter(|name| !name.ends_with(".toml")) {
         let done = on(&example(&name), "check");
         assert!(
-            done.status == 0 && done.out.ends_with("0 collisions, 0 warnings\n") && !done.out.contains("inferred"),
+            done.status == 0
+                && done.out.ends_with("0 collisions, 0 warnings\n")
+                && !done.out.contains("inferred"),
             "{name}\n{}{}",
             done.out,
             done.err
@@ -39,23 +41,28 @@ fn the_ellipse_keeps_its_tolerance() {
     for pair in feeds("ellipse.mpf").windows(2) {
         assert!(
             off(pair[1][0], pair[1][1]).abs() < 1e-5
-                && off((pair[0][0] + pair[1][0]) / 2.0, (pair[0][1] + pair[1][1]) / 2.0) < 0.0101
+                && off(
+                    (pair[0][0] + pair[1][0]) / 2.0,
+                    (pair[0][1] + pair[1][1]) / 2.0
+                ) < 0.0101
         );
     }
 }
 
 #[test]
 fn the_sprockets_seats_are_one_pitch_apart() {
-    let records = on(&example("sprocket.axioma"), "run --post jsonl").ok().records();
+    let records = on(&example("sprocket.axioma"), "run --post jsonl")
+        .ok()
+        .records();
     let seats: Vec<[f64; 2]> = records
         .iter()
         .filter(|record| record["ccw"] == false)
         .map(|arc| ["x", "y"].map(|axis| arc["centre"][axis].as_f64().unwrap()))
         .collect();
     assert_eq!(seats.len(), 16);
-    assert!(
-        seats.windows(2).all(|pair| ((pair[0][0] - pair[1][0]).hypot(pair[0][1] - pair[1][1]) - 12.7).abs() < 1e-5)
-    );
+    assert!(seats.windows(2).all(|pair| {
+        ((pair[0][0] - pair[1][0]).hypot(pair[0][1] - pair[1][1]) - 12.7).abs() < 1e-5
+    }));
 }
 
 #[test]

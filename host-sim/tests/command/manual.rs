@@ -22,7 +22,10 @@ fn blocks(language: &str) -> Vec<(String, String)> {
     pages()
         .iter()
         .flat_map(|(_, text)| {
-            fence.captures_iter(text).map(|block| (block[1].to_owned(), block[2].to_owned())).collect::<Vec<_>>()
+            fence
+                .captures_iter(text)
+                .map(|block| (block[1].to_owned(), block[2].to_owned()))
+                .collect::<Vec<_>>()
         })
         .collect()
 }
@@ -30,16 +33,30 @@ fn blocks(language: &str) -> Vec<(String, String)> {
 #[test]
 fn every_command_runs() {
     let folder = Folder::with(&[]);
-    for entry in std::fs::read_dir(repository().join("macros")).unwrap().flatten() {
-        folder.write(&format!("macros/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
+    for entry in std::fs::read_dir(repository().join("macros"))
+        .unwrap()
+        .flatten()
+    {
+        folder.write(
+            &format!("macros/{}", entry.file_name().display()),
+            std::fs::read(entry.path()).unwrap(),
+        );
     }
     let (word, mut count) = (Regex::new(r"'([^']*)'|(\S+)").unwrap(), 0);
-    for line in blocks("sh").iter().flat_map(|(_, block)| block.lines()).map(|line| line.split("  #").next().unwrap()) {
-        let arguments = line.strip_prefix("turnmill ").or(line.strip_prefix("cargo run --release --bin turnmill -- "));
+    for line in blocks("sh")
+        .iter()
+        .flat_map(|(_, block)| block.lines())
+        .map(|line| line.split("  #").next().unwrap())
+    {
+        let arguments = line
+            .strip_prefix("turnmill ")
+            .or(line.strip_prefix("cargo run --release --bin turnmill -- "));
         // The tests under QEMU send to the emulated board.
         if let Some(arguments) = arguments.filter(|arguments| !arguments.starts_with("send")) {
-            let words: Vec<&str> =
-                word.captures_iter(arguments).map(|word| word.get(1).or(word.get(2)).unwrap().as_str()).collect();
+            let words: Vec<&str> = word
+                .captures_iter(arguments)
+                .map(|word| word.get(1).or(word.get(2)).unwrap().as_str())
+                .collect();
             assert_eq!(folder.feed(&words, "").status, 0, "{line}");
             count += 1;
         }
@@ -51,16 +68,25 @@ fn every_command_runs() {
 fn every_program_and_machine_file_is_accepted() {
     let (programs, machines) = (blocks("nc"), blocks("toml machine"));
     assert!(programs.len() > 4 && !machines.is_empty());
-    programs.iter().for_each(|(options, program)| _ = on(program, &format!("run {options}")).ok());
-    machines.iter().for_each(|(_, text)| _ = turnmill_cli::machine_file::Description::parse(text).unwrap());
+    programs
+        .iter()
+        .for_each(|(options, program)| _ = on(program, &format!("run {options}")).ok());
+    machines
+        .iter()
+        .for_each(|(_, text)| _ = turnmill_cli::machine_file::Description::parse(text).unwrap());
 }
 
 #[test]
 fn every_link_leads_somewhere() {
     let link = Regex::new(r"\]\(([^)#:]+)(#[^)]*)?\)").unwrap();
     for (path, text) in pages() {
-        link.captures_iter(&text)
-            .for_each(|link| assert!(path.with_file_name(&link[1]).exists(), "{path:?}: {}", &link[1]));
+        link.captures_iter(&text).for_each(|link| {
+            assert!(
+                path.with_file_name(&link[1]).exists(),
+                "{path:?}: {}",
+                &link[1]
+            )
+        });
     }
 }
 
@@ -78,12 +104,20 @@ fn the_table_of_g_codes_is_the_runtimes() {
         (turnmill::Machine::lathe(), turnmill::Dialect::Siemens),
     ];
     for (column, (machine, dialect)) in columns.into_iter().enumerate() {
-        let (mut runtime, mut options) = (Box::new(turnmill::Runtime::new(machine)), turnmill::Options::default());
+        let (mut runtime, mut options) = (
+            Box::new(turnmill::Runtime::new(machine)),
+            turnmill::Options::default(),
+        );
         options.dialect = Some(dialect);
         for code in (0..7200).map(|tenths| format!("G{}", f64::from(tenths) / 10.0)) {
-            let listed = rows.iter().any(|row| row[1].split(", ").any(|name| name == code) && row[2 + column] != "no");
-            let result =
-                turnmill::block_on(runtime.run(&mut code.as_str(), &mut &turnmill::MotionQueue::<8>::new(), &options));
+            let listed = rows
+                .iter()
+                .any(|row| row[1].split(", ").any(|name| name == code) && row[2 + column] != "no");
+            let result = turnmill::block_on(runtime.run(
+                &mut code.as_str(),
+                &mut &turnmill::MotionQueue::<8>::new(),
+                &options,
+            ));
             assert_eq!(
                 listed,
                 !result.is_err_and(|fault| fault.cause == turnmill::Cause::UnknownCode),
@@ -97,8 +131,15 @@ fn the_table_of_g_codes_is_the_runtimes() {
 fn the_limits_are_the_runtimes() {
     let page = std::fs::read_to_string(repository().join("docs/limits.md")).unwrap();
     let source = std::fs::read_to_string(repository().join("src/limits.rs")).unwrap();
-    for limit in Regex::new(r"pub const (\w+): \w+ =\s+(?:capacity!\(\w+, )?([^,;]*)").unwrap().captures_iter(&source) {
+    for limit in Regex::new(r"pub const (\w+): \w+ =\s+(?:capacity!\(\w+, )?([^,;]*)")
+        .unwrap()
+        .captures_iter(&source)
+    {
         let value: f64 = limit[2].replace('_', "").parse().unwrap();
-        assert!(page.contains(&format!("| {value} | `{}` |", &limit[1])), "{}", &limit[1]);
+        assert!(
+            page.contains(&format!("| {value} | `{}` |", &limit[1])),
+            "{}",
+            &limit[1]
+        );
     }
 }

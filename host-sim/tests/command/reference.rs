@@ -1,4 +1,5 @@
-//! Writes the manual's reference pages from the runtime's tables, and checks that the committed ones are current.
+//! Writes the manual's reference pages from the runtime's tables, and checks that the committed
+//! ones are current.
 //!
 //! To update them: `UPDATE_MANUAL=1 cargo test reference`.
 
@@ -10,7 +11,8 @@ use turnmill_cli::commands::cycles::{examples, range};
 use crate::drawings;
 use crate::support::repository;
 
-const GENERATED: &str = "<!-- Written from the runtime's tables by `UPDATE_MANUAL=1 cargo test reference`. -->\n";
+const GENERATED: &str =
+    "<!-- Written from the runtime's tables by `UPDATE_MANUAL=1 cargo test reference`. -->\n";
 
 #[track_caller]
 fn assert_current(name: &str, text: &str) {
@@ -30,23 +32,47 @@ fn cycles() {
     let mut page = format!(
         "{GENERATED}# Cycle reference\n\n[Cycles](cycles.md) has the rules that hold for all of them. Each drawing shows the example's path.\n\n"
     );
-    let anchor =
-        |cycle: &Cycle| if cycle.number.is_some() { cycle.name.to_lowercase() } else { "axis-tapping".to_owned() };
-    page +=
-        &LIBRARY.iter().map(|cycle| format!("[{}](#{})", cycle.name, anchor(cycle))).collect::<Vec<_>>().join(" · ");
+    let anchor = |cycle: &Cycle| {
+        if cycle.number.is_some() {
+            cycle.name.to_lowercase()
+        } else {
+            "axis-tapping".to_owned()
+        }
+    };
+    page += &LIBRARY
+        .iter()
+        .map(|cycle| format!("[{}](#{})", cycle.name, anchor(cycle)))
+        .collect::<Vec<_>>()
+        .join(" · ");
     for cycle in LIBRARY {
-        let title = if cycle.number.is_some() { cycle.name } else { "Axis Tapping" };
+        let title = if cycle.number.is_some() {
+            cycle.name
+        } else {
+            "Axis Tapping"
+        };
         writeln!(page, "\n\n## {title}\n\n{}\n\n```text", cycle.summary).unwrap();
         examples(cycle).for_each(|(_, call)| writeln!(page, "{call}").unwrap());
         page += "```\n\n| | Argument | Range | Meaning |\n|---|---|---|---|";
         for (argument, letter) in cycle.arguments.iter().zip(Cycle::ADDRESSES) {
             let letter = cycle.number.map_or(' ', |_| char::from(*letter));
-            write!(page, "\n| {letter} | `{}` | {} | {} |", argument.name, range(argument.kind), argument.meaning)
-                .unwrap();
+            write!(
+                page,
+                "\n| {letter} | `{}` | {} | {} |",
+                argument.name,
+                range(argument.kind),
+                argument.meaning
+            )
+            .unwrap();
         }
         if let Some(drawing) = drawings::of(cycle) {
             assert_current(&format!("drawings/{}.svg", anchor(cycle)), &drawing);
-            write!(page, "\n\n![{}](drawings/{}.svg)", cycle.name, anchor(cycle)).unwrap();
+            write!(
+                page,
+                "\n\n![{}](drawings/{}.svg)",
+                cycle.name,
+                anchor(cycle)
+            )
+            .unwrap();
         }
     }
     assert_current("cycle-reference.md", &(page + "\n"));
@@ -57,8 +83,12 @@ fn errors() {
     let mut page = format!(
         "{GENERATED}# Errors and warnings\n\nA code keeps its meaning in every release. [The command](command.md) has the codes of `convert` (E7xx), and [checking](check.md) those of `check` (8xx).\n\n| Code | Cause |\n|---|---|\n"
     );
-    Cause::ALL.iter().for_each(|cause| writeln!(page, "| E{} | {cause} |", cause.code()).unwrap());
-    Warning::ALL.iter().for_each(|warning| writeln!(page, "| W{} | {warning} |", warning.code()).unwrap());
+    Cause::ALL
+        .iter()
+        .for_each(|cause| writeln!(page, "| E{} | {cause} |", cause.code()).unwrap());
+    Warning::ALL
+        .iter()
+        .for_each(|warning| writeln!(page, "| W{} | {warning} |", warning.code()).unwrap());
     assert_current("errors.md", &page);
 }
 
@@ -75,11 +105,20 @@ fn settings() {
             .map_or(setting.get(&machine).to_string(), |word| (*word).to_owned())
     };
     for setting in SETTINGS {
-        let choices =
-            setting.choices.iter().enumerate().map(|(index, word)| format!("; {index} `{word}`")).collect::<String>();
-        let [lathe, mill] = [Machine::lathe(), Machine::mill()].map(|machine| value(setting, machine));
-        writeln!(page, "| `{}` | {} | {lathe} | {mill} | {}{choices} |", setting.name, setting.number, setting.meaning)
-            .unwrap();
+        let choices = setting
+            .choices
+            .iter()
+            .enumerate()
+            .map(|(index, word)| format!("; {index} `{word}`"))
+            .collect::<String>();
+        let [lathe, mill] =
+            [Machine::lathe(), Machine::mill()].map(|machine| value(setting, machine));
+        writeln!(
+            page,
+            "| `{}` | {} | {lathe} | {mill} | {}{choices} |",
+            setting.name, setting.number, setting.meaning
+        )
+        .unwrap();
     }
     assert_current("settings.md", &page);
 }

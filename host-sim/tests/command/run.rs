@@ -6,8 +6,12 @@ use crate::support::*;
 
 #[test]
 fn jsonl_has_the_documented_records() {
-    let records =
-        on("T0102\nG96 S90 M4\nG0 X20. Z0\nG3 X24. Z-2. R2. F.1\nG4 X1.\nM8\nM30", "run --post jsonl").ok().records();
+    let records = on(
+        "T0102\nG96 S90 M4\nG0 X20. Z0\nG3 X24. Z-2. R2. F.1\nG4 X1.\nM8\nM30",
+        "run --post jsonl",
+    )
+    .ok()
+    .records();
     let to = |x: u32, z: i32| json!({ "x": x, "y": 0, "z": z, "b": 0, "c": 0 });
     let expected = [
         json!({ "op": "start", "src": 0, "to": to(200, 200) }),
@@ -26,9 +30,14 @@ fn jsonl_has_the_documented_records() {
 fn a_fault_shows_place_code_line_and_chain_after_the_blocks_before_it() {
     let done = on("G0 X1.\nG65 P5\nM30\nO5\n(ж) G1 X[1/0] F9\nM99", "run").fails(1, "part.nc:5:11");
     assert!(
-        ["E201", "(ж) G1 X[1/0] F9", "^", "in O5 (level 1), called from part.nc line 2"]
-            .iter()
-            .all(|part| done.err.contains(part)),
+        [
+            "E201",
+            "(ж) G1 X[1/0] F9",
+            "^",
+            "in O5 (level 1), called from part.nc line 2"
+        ]
+        .iter()
+        .all(|part| done.err.contains(part)),
         "{}",
         done.err
     );
@@ -37,38 +46,67 @@ fn a_fault_shows_place_code_line_and_chain_after_the_blocks_before_it() {
 
 #[test]
 fn the_output_file_is_replaced_only_after_a_clean_run() {
-    let folder = Folder::with(&[("good.nc", "G0 X1.\nM30"), ("bad.nc", "G0 X1.\nG999"), ("out", "old")]);
+    let folder = Folder::with(&[
+        ("good.nc", "G0 X1.\nM30"),
+        ("bad.nc", "G0 X1.\nG999"),
+        ("out", "old"),
+    ]);
     folder.run("run bad.nc -o out").fails(1, "G999");
     assert_eq!(folder.read("out"), "old");
     folder.run("run good.nc -o out").ok();
-    assert_eq!(folder.read("out"), folder.feed(&["run", "-"], "G0 X1.\nM30").ok().out);
-    folder.run("run good.nc -o good.nc").fails(2, "replace the program");
-    folder.run("run missing.nc").fails(2, "cannot read missing.nc");
+    assert_eq!(
+        folder.read("out"),
+        folder.feed(&["run", "-"], "G0 X1.\nM30").ok().out
+    );
+    folder
+        .run("run good.nc -o good.nc")
+        .fails(2, "replace the program");
+    folder
+        .run("run missing.nc")
+        .fails(2, "cannot read missing.nc");
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 3);
 }
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let folder = Folder::with(&[("endless.nc", "N1 G0 X1.\nX2.\nGOTO1")]);
-    let mut child = folder.command(&["run", "endless.nc", "--machine", "mill"]).spawn().unwrap();
+    let mut child = folder
+        .command(&["run", "endless.nc", "--machine", "mill"])
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-    folder.run("run endless.nc --max-blocks 50").fails(1, "E221");
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
+    folder
+        .run("run endless.nc --max-blocks 50")
+        .fails(1, "E221");
     on("N1 GOTO1", "run --loop-budget 99").fails(1, "E215");
 }
 
 #[test]
 fn only_a_typed_call_gets_a_demonstration_set_up() {
     let call = "CIRCULARPOCKET(0, 0, 1, 3, 2, 0, 0, 0, -4, 32)";
-    let done = Folder::with(&[]).feed(&["run", "-e", call, "--post", "jsonl"], "").ok();
+    let done = Folder::with(&[])
+        .feed(&["run", "-e", call, "--post", "jsonl"], "")
+        .ok();
     assert!(done.err.contains("TOOLSET(0, 1, 1, 6,") && done.feeds().contains(&[13.0, 0.0, -4.0]));
     on(call, "run").fails(1, "E407");
 }
 
 #[test]
 fn the_machine_is_inferred_and_the_reason_given() {
-    let lathes = ["G96 S100", "G0 U1.", "T0101", "G65 P6045", "DIAMON", "G71 U1. R1.", "CIRCULARPOCKET(3, 0)"];
+    let lathes = [
+        "G96 S100",
+        "G0 U1.",
+        "T0101",
+        "G65 P6045",
+        "DIAMON",
+        "G71 U1. R1.",
+        "CIRCULARPOCKET(3, 0)",
+    ];
     let mills = [
         "G0 X1. (G96 T0101)",
         "G65 P1 U1. W2.",
@@ -79,7 +117,12 @@ fn the_machine_is_inferred_and_the_reason_given() {
     ];
     for (programs, machine) in [(&lathes[..], "lathe"), (&mills, "mill")] {
         for program in programs {
-            assert!(on(program, "run").err.contains(&format!("using the built-in {machine}, as")), "{program}");
+            assert!(
+                on(program, "run")
+                    .err
+                    .contains(&format!("using the built-in {machine}, as")),
+                "{program}"
+            );
         }
     }
 }
@@ -87,13 +130,23 @@ fn the_machine_is_inferred_and_the_reason_given() {
 #[test]
 fn each_example_of_each_cycle_runs() {
     let folder = Folder::with(&[]);
-    for cycle in turnmill::LIBRARY.iter().filter(|cycle| cycle.family() != turnmill::Family::Probing) {
+    for cycle in turnmill::LIBRARY
+        .iter()
+        .filter(|cycle| cycle.family() != turnmill::Family::Probing)
+    {
         let text = folder.run(&format!("cycles {}", cycle.name)).ok().out;
-        let calls = turnmill::Dialect::ALL
-            .iter()
-            .filter_map(|dialect| text.lines().find_map(|line| line.trim().strip_prefix(dialect.name())));
-        let outputs: Vec<String> = calls.map(|call| folder.feed(&["run", "-e", call.trim()], "").ok().out).collect();
-        assert!(outputs.len() >= 2 && outputs.iter().all(|output| *output == outputs[0]), "{}", cycle.name);
+        let calls = turnmill::Dialect::ALL.iter().filter_map(|dialect| {
+            text.lines()
+                .find_map(|line| line.trim().strip_prefix(dialect.name()))
+        });
+        let outputs: Vec<String> = calls
+            .map(|call| folder.feed(&["run", "-e", call.trim()], "").ok().out)
+            .collect();
+        assert!(
+            outputs.len() >= 2 && outputs.iter().all(|output| *output == outputs[0]),
+            "{}",
+            cycle.name
+        );
     }
     folder.run("cycles NOTHING").fails(2, "no cycle");
 }
@@ -120,5 +173,11 @@ fn the_repl_keeps_its_state_and_waits_for_a_block_to_close() {
 
 #[test]
 fn completions_know_the_commands() {
-    assert!(Folder::with(&[]).run("completions bash").ok().out.contains("--strict-nesting"));
+    assert!(
+        Folder::with(&[])
+            .run("completions bash")
+            .ok()
+            .out
+            .contains("--strict-nesting")
+    );
 }

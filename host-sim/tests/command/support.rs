@@ -7,7 +7,10 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 pub fn repository() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_owned()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .unwrap()
+        .to_owned()
 }
 
 pub fn example(name: &str) -> String {
@@ -26,7 +29,9 @@ pub struct Done {
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -99,17 +104,28 @@ impl Done {
     }
 
     pub fn records(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// The end of each line and arc, from `--post jsonl`.
     pub fn feeds(&self) -> Vec<[f64; 3]> {
-        let feeds = self.records().into_iter().filter(|record| record["op"] == "line" || record["op"] == "arc");
-        feeds.map(|record| ["x", "y", "z"].map(|axis| record["to"][axis].as_f64().unwrap())).collect()
+        let feeds = self
+            .records()
+            .into_iter()
+            .filter(|record| record["op"] == "line" || record["op"] == "arc");
+        feeds
+            .map(|record| ["x", "y", "z"].map(|axis| record["to"][axis].as_f64().unwrap()))
+            .collect()
     }
 }
 
 #[track_caller]
 pub fn assert_near(got: &Value, want: f64, share: f64) {
-    assert!((got.as_f64().unwrap() / want - 1.0).abs() <= share, "got {got}, want {want}");
+    assert!(
+        (got.as_f64().unwrap() / want - 1.0).abs() <= share,
+        "got {got}, want {want}"
+    );
 }

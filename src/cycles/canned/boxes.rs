@@ -4,7 +4,7 @@ use crate::cycles::pen::Pen;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::math::EPSILON;
-use crate::motion::{Machinery, Drive, Feed, Pace, Plane, Sync, SyncRole};
+use crate::motion::{Drive, Feed, Machinery, Pace, Plane, Sync, SyncRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BoxKind {
@@ -25,7 +25,8 @@ pub(crate) struct BoxCycle {
 impl BoxCycle {
     pub async fn cut(self, machinery: &mut Machinery<'_>) -> Checked {
         let mut pen = Pen::new(machinery, Plane::Zx, self.feed);
-        let (start, end) = (pen.here(), self.end);
+        let start = pen.here();
+        let end = self.end;
         let (entry, exit) = match self.kind {
             BoxKind::Face => (vec2(end.u + self.taper, start.v), vec2(start.u, end.v)),
             _ => (vec2(start.u, end.v + self.taper), vec2(end.u, start.v)),
@@ -33,12 +34,22 @@ impl BoxCycle {
         // A taper that starts beyond the start point would bring the tool back through the part.
         Cause::StartInsideContour.unless((entry - start).dot(end - exit) > -EPSILON)?;
         let (cut, out) = match self.kind {
-            BoxKind::Thread => {
-                (Pace::Sync(Sync { pitch: self.feed.rate(), drive: Drive::Main, role: SyncRole::Pass }), Pace::Rapid)
-            }
+            BoxKind::Thread => (
+                Pace::Sync(Sync {
+                    pitch: self.feed.rate(),
+                    drive: Drive::Main,
+                    role: SyncRole::Pass,
+                }),
+                Pace::Rapid,
+            ),
             _ => (Pace::Feed(self.feed), Pace::Feed(self.feed)),
         };
-        for (place, pace) in [(entry, Pace::Rapid), (end, cut), (exit, out), (start, Pace::Rapid)] {
+        for (place, pace) in [
+            (entry, Pace::Rapid),
+            (end, cut),
+            (exit, out),
+            (start, Pace::Rapid),
+        ] {
             pen.line(place, pace).await?;
         }
         Ok(())

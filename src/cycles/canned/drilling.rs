@@ -6,9 +6,9 @@ use crate::error::{Cause, Checked};
 use crate::geometry::Vec2;
 use crate::machine::{Axes, MCodes, Point};
 use crate::math::{Bounded, EPSILON};
-use crate::units::Sign;
-use crate::motion::{Machinery, Drive, Feed, Op, Pace, Plane, Speed, Spindle, Stroke, Turn};
+use crate::motion::{Drive, Feed, Machinery, Op, Pace, Plane, Speed, Spindle, Stroke, Turn};
 use crate::port::RoundWork;
+use crate::units::Sign;
 
 /// The M-code that stops the spindle at a fixed angle.
 const ORIENT: u16 = 19;
@@ -64,17 +64,30 @@ impl Drilling {
         use DrillingKind as Kind;
         let normal = self.plane.normal();
         let backwards = self.kind == Kind::BackBore;
-        let up = Sign::of(if backwards { self.bottom - self.r_level } else { self.r_level - self.bottom });
+        let up = Sign::of(if backwards {
+            self.bottom - self.r_level
+        } else {
+            self.r_level - self.bottom
+        });
         let bottom = up.times(self.bottom - self.r_level);
         let back = up.times(self.return_level - self.r_level);
         Cause::NothingToCut.unless(bottom.abs() > EPSILON)?;
-        let mut pen = Pen { surface: Surface { level: self.r_level, up }, ..Pen::new(machinery, self.plane, self.feed) };
+        let mut pen = Pen {
+            surface: Surface {
+                level: self.r_level,
+                up,
+            },
+            ..Pen::new(machinery, self.plane, self.feed)
+        };
         Cause::SafetyPlaneInCut.unless(pen.height() > bottom)?;
         pen.announce_round(RoundWork::Drilling);
         pen.rise_to(Shaft::Height, 0.0).await?;
         let over = place.with(normal, pen.machinery.here()[normal]);
-        pen.machinery.go(&Stroke::straight(over, named, Pace::Rapid)).await?;
-        let (centre, running) = (pen.here(), pen.machinery.spindle(Drive::Main));
+        pen.machinery
+            .go(&Stroke::straight(over, named, Pace::Rapid))
+            .await?;
+        let centre = pen.here();
+        let running = pen.machinery.spindle(Drive::Main);
         if backwards {
             self.shift_off(&mut pen, centre).await?;
         }
@@ -85,27 +98,65 @@ impl Drilling {
         }
         if let Kind::Tap(turn) = self.kind {
             let live = pen.machinery.spindle(Drive::Live);
-            let rpm = if live.turn.is_some() { live.speed } else { self.speed }.rpm_at(centre.length());
+            let rpm = if live.turn.is_some() {
+                live.speed
+            } else {
+                self.speed
+            }
+            .rpm_at(centre.length());
             if live.turn.is_none() {
-                let turn = if pen.machine().is_lathe() { running.turn.unwrap_or(turn) } else { turn };
-                pen.send(Op::Spindle(Spindle::main(Some(turn), Speed::Rpm(rpm)))).await?;
+                let turn = if pen.machine().is_lathe() {
+                    running.turn.unwrap_or(turn)
+                } else {
+                    turn
+                };
+                pen.send(Op::Spindle(Spindle::main(Some(turn), Speed::Rpm(rpm))))
+                    .await?;
             }
             Cause::NoSpeed.unless(rpm > 0.0)?;
-            let pitch = if let Feed::PerMinute(feed) = self.feed { feed / rpm } else { self.feed.rate() };
-            Tap { entry: 0.0, top: 0.0, bottom, peck: self.peck, pitch, dwell: self.dwell }
-                .cut(&mut pen, &self.codes)
-                .await?;
+            let pitch = if let Feed::PerMinute(feed) = self.feed {
+                feed / rpm
+            } else {
+                self.feed.rate()
+            };
+            Tap {
+                entry: 0.0,
+                top: 0.0,
+                bottom,
+                peck: self.peck,
+                pitch,
+                dwell: self.dwell,
+            }
+            .cut(&mut pen, &self.codes)
+            .await?;
         } else {
             let gap = pen.machine().chip_break;
-            let relief =
-                if self.kind == Kind::ChipBreak { Relief::BackOff(gap) } else { Relief::Leave { to: 0.0, gap } };
-            let peck = self.peck.filter(|_| matches!(self.kind, Kind::ChipBreak | Kind::Peck | Kind::PeckAndDwell));
-            let dwell = if matches!(self.kind, Kind::Drill | Kind::ChipBreak | Kind::Peck | Kind::Ream) {
+            let relief = if self.kind == Kind::ChipBreak {
+                Relief::BackOff(gap)
+            } else {
+                Relief::Leave { to: 0.0, gap }
+            };
+            let peck = self
+                .peck
+                .filter(|_| matches!(self.kind, Kind::ChipBreak | Kind::Peck | Kind::PeckAndDwell));
+            let dwell = if matches!(
+                self.kind,
+                Kind::Drill | Kind::ChipBreak | Kind::Peck | Kind::Ream
+            ) {
                 0.0
             } else {
                 self.dwell
             };
-            Pecks { top: 0.0, bottom, peck, relief, ceiling: 0.0, dwell }.cut(&mut pen, Shaft::Height).await?;
+            Pecks {
+                top: 0.0,
+                bottom,
+                peck,
+                relief,
+                ceiling: 0.0,
+                dwell,
+            }
+            .cut(&mut pen, Shaft::Height)
+            .await?;
         }
         match self.kind {
             Kind::Ream | Kind::ReamAndDwell => pen.feed_on(Shaft::Height, 0.0).await?,
@@ -118,12 +169,20 @@ impl Drilling {
         }
         pen.rapid_on(Shaft::Height, back.at_least(0.0)).await?;
         pen.rapid_to(centre).await?;
-        if matches!(self.kind, Kind::Tap(_)) { Ok(()) } else { pen.send(Op::Spindle(running)).await }
+        if matches!(self.kind, Kind::Tap(_)) {
+            Ok(())
+        } else {
+            pen.send(Op::Spindle(running)).await
+        }
     }
 
     async fn shift_off(&self, pen: &mut Pen<'_, '_>, centre: Vec2) -> Checked {
         pen.send(Op::Spindle(Spindle::STOPPED)).await?;
-        pen.send(Op::M { code: ORIENT, device: None }).await?;
+        pen.send(Op::M {
+            code: ORIENT,
+            device: None,
+        })
+        .await?;
         pen.rapid_to(centre + self.shift).await
     }
 }

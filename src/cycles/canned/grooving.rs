@@ -6,7 +6,7 @@ use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::machine::Axis;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{expect_blocks, Machinery, Feed, Plane};
+use crate::motion::{Feed, Machinery, Plane, expect_blocks};
 
 pub(crate) struct Plunges {
     /// The axis along which the tool steps over.
@@ -28,12 +28,20 @@ impl Plunges {
         pen.frame = super::frame(
             pen.here(),
             self.across,
-            if self.across == Axis::Z { vec2(run.u, -run.v) } else { vec2(-run.u, run.v) },
+            if self.across == Axis::Z {
+                vec2(run.u, -run.v)
+            } else {
+                vec2(-run.u, run.v)
+            },
         );
         let end = pen.frame.local(self.end);
         Cause::NothingToCut.unless(end.v < -EPSILON)?;
         let stepover = self.stepover.unwrap_or(0.0);
-        let count = if end.u > EPSILON { math::steps(end.u, stepover) } else { 0 };
+        let count = if end.u > EPSILON {
+            math::steps(end.u, stepover)
+        } else {
+            0
+        };
         expect_blocks(count)?;
         let pecks = Pecks {
             top: 0.0,
@@ -48,7 +56,11 @@ impl Plunges {
             pen.rapid_to(vec2(along, 0.0)).await?;
             pecks.cut(&mut pen, Shaft::V).await?;
             // Relief goes back into the groove; the first plunge of several has none yet.
-            let relief = if count == 0 { self.relief } else { -self.relief.abs().at_most(along) };
+            let relief = if count == 0 {
+                self.relief
+            } else {
+                -self.relief.abs().at_most(along)
+            };
             pen.feed_to(vec2(along + relief, end.v)).await?;
             pen.rapid_on(Shaft::V, 0.0).await?;
         }

@@ -6,7 +6,7 @@ use crate::error::{Cause, Checked};
 use crate::geometry::{Contour, Envelope, Frame, Nose, Segment, Vec2, vec2};
 use crate::machine::Axis;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{Machinery, Feed, Plane};
+use crate::motion::{Feed, Machinery, Plane};
 
 /// An arc whose centre was rounded may overshoot its tangent by this much, in mm.
 const ROUNDING: f64 = 0.002;
@@ -47,29 +47,62 @@ impl Survey {
 
     pub fn include(&mut self, segment: &Segment) {
         self.last = segment.to;
-        self.low = vec2(self.low.u.at_most(-segment.reach(-Vec2::U)), self.low.v.at_most(-segment.reach(-Vec2::V)));
-        self.high = vec2(self.high.u.at_least(segment.reach(Vec2::U)), self.high.v.at_least(segment.reach(Vec2::V)));
+        self.low = vec2(
+            self.low.u.at_most(-segment.reach(-Vec2::U)),
+            self.low.v.at_most(-segment.reach(-Vec2::V)),
+        );
+        self.high = vec2(
+            self.high.u.at_least(segment.reach(Vec2::U)),
+            self.high.v.at_least(segment.reach(Vec2::V)),
+        );
     }
 
-    /// At the start point: `u` runs with the contour along the axis `along`, and `v` away from the part.
+    /// At the start point: `u` runs with the contour along the axis `along`, and `v` away from the
+    /// part.
     fn frame(&self, along: Axis) -> Frame {
-        let (run, into) = (self.last - self.first, self.start - self.first);
+        let run = self.last - self.first;
+        let into = self.start - self.first;
         // With its first block level, a contour shows the part's side by where it dips.
         let dip = self.start * 2.0 - self.low - self.high;
         let out = vec2(
-            if into.u.abs() > EPSILON { into.u } else { dip.u },
-            if into.v.abs() > EPSILON { into.v } else { dip.v },
+            if into.u.abs() > EPSILON {
+                into.u
+            } else {
+                dip.u
+            },
+            if into.v.abs() > EPSILON {
+                into.v
+            } else {
+                dip.v
+            },
         );
-        super::frame(self.start, along, if along == Axis::Z { vec2(run.u, out.v) } else { vec2(out.u, run.v) })
+        super::frame(
+            self.start,
+            along,
+            if along == Axis::Z {
+                vec2(run.u, out.v)
+            } else {
+                vec2(out.u, run.v)
+            },
+        )
     }
 
     /// Goes out of the part, over all of the contour, and down to the start point.
-    pub async fn return_to_start(&self, machinery: &mut Machinery<'_>, along: Option<Axis>) -> Checked {
-        let (into, out_of) = (self.first - self.start, self.last - self.start);
+    pub async fn return_to_start(
+        &self,
+        machinery: &mut Machinery<'_>,
+        along: Option<Axis>,
+    ) -> Checked {
+        let into = self.first - self.start;
+        let out_of = self.last - self.start;
         let lengthwise = into.u.abs() + out_of.v.abs() <= into.v.abs() + out_of.u.abs();
         let mut pen = Pen::new(machinery, Plane::Zx, Feed::PerMinute(0.0));
         pen.frame = self.frame(along.unwrap_or(if lengthwise { Axis::Z } else { Axis::X }));
-        let highest = pen.frame.local(self.low).v.at_least(pen.frame.local(self.high).v);
+        let highest = pen
+            .frame
+            .local(self.low)
+            .v
+            .at_least(pen.frame.local(self.high).v);
         let level = highest.at_least(pen.here().v).at_least(0.0);
         pen.rapid_on(Shaft::V, level).await?;
         pen.rapid_to(vec2(0.0, level)).await?;
@@ -89,19 +122,33 @@ impl RoughingCycle {
     /// `allowance` shifts the contour, in (Z, X).
     pub fn check(survey: &Survey, along: Axis, allowance: Vec2) -> Checked<Self> {
         let frame = survey.frame(along);
-        Cause::NothingToCut.unless(frame.local(survey.last).u > frame.local(survey.first).u + EPSILON)?;
+        Cause::NothingToCut
+            .unless(frame.local(survey.last).u > frame.local(survey.first).u + EPSILON)?;
         Cause::Gouge.unless(frame.handedness().times(survey.offset) >= 0.0)?;
-        let (low, high) = (survey.low + allowance, survey.high + allowance);
+        let low = survey.low + allowance;
+        let high = survey.high + allowance;
         let shifted = Survey {
             low: vec2(low.u.at_most(survey.low.u), low.v.at_most(survey.low.v)),
-            high: vec2(high.u.at_least(survey.high.u), high.v.at_least(survey.high.v)),
+            high: vec2(
+                high.u.at_least(survey.high.u),
+                high.v.at_least(survey.high.v),
+            ),
             ..*survey
         };
-        Ok(Self { survey: shifted, along, frame, allowance, rising: true })
+        Ok(Self {
+            survey: shifted,
+            along,
+            frame,
+            allowance,
+            rising: true,
+        })
     }
 
     pub fn nose(&self) -> Nose {
-        Nose { radius: self.survey.offset.abs(), flat: 0.0 }
+        Nose {
+            radius: self.survey.offset.abs(),
+            flat: 0.0,
+        }
     }
 
     /// The level of the nose's centre while the programmed point is at the start point's.
@@ -129,23 +176,40 @@ impl RoughingCycle {
         envelope.finish().map_err(|_| Cause::Gouge.into())
     }
 
-    pub async fn cut(&self, machinery: &mut Machinery<'_>, path: &Contour, step: f64, lift: f64, feed: Feed) -> Checked {
+    pub async fn cut(
+        &self,
+        machinery: &mut Machinery<'_>,
+        path: &Contour,
+        step: f64,
+        lift: f64,
+        feed: Feed,
+    ) -> Checked {
         let mut pen = Pen::new(machinery, Plane::Zx, feed);
-        pen.frame = Frame { origin: self.frame.origin + self.survey.tip, ..self.frame };
+        pen.frame = Frame {
+            origin: self.frame.origin + self.survey.tip,
+            ..self.frame
+        };
         pen.announce_insert(&self.frame, !self.rising);
         let top = self.top();
-        Cause::StartInsideContour
-            .unless(path.lowest() < top - EPSILON && path.start().v <= top + self.allowance.length() + EPSILON)?;
+        Cause::StartInsideContour.unless(
+            path.lowest() < top - EPSILON
+                && path.start().v <= top + self.allowance.length() + EPSILON,
+        )?;
         let roughing = Roughing {
             top,
             step,
             passes: math::steps(top - path.lowest(), step).saturating_sub(1),
-            entrance: Entrance::Open { at: pen.here().u.at_most(path.start().u), feed_down: self.survey.feeds_in },
+            entrance: Entrance::Open {
+                at: pen.here().u.at_most(path.start().u),
+                feed_down: self.survey.feeds_in,
+            },
             lift,
             ceiling: top,
             rising: self.rising,
         };
         roughing.cut(&mut pen, path).await?;
-        self.survey.return_to_start(machinery, Some(self.along)).await
+        self.survey
+            .return_to_start(machinery, Some(self.along))
+            .await
     }
 }

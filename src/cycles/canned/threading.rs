@@ -6,7 +6,7 @@ use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::machine::Axis;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{expect_blocks, Machinery, Feed, Plane};
+use crate::motion::{Feed, Machinery, Plane, expect_blocks};
 use crate::port::Edge;
 use crate::units::{Degrees, Sign};
 
@@ -34,22 +34,38 @@ impl Threading {
         let out = Sign::of(start.v - self.end.v);
         let crest = vec2(start.u, self.end.v + self.taper + out.times(self.height));
         pen.frame = super::frame(crest, Axis::Z, vec2(self.end.u - start.u, out.times(1.0)));
-        pen.announce(Edge::Thread { away: pen.frame.v.array() });
-        let (clear, flank) = (pen.here().v, Degrees(self.angle.0 / 2.0).tan());
-        let run_out = (self.chamfer * self.pitch).at_most(clear + out.times(self.taper) + self.height);
-        Cause::ImpossibleShape.unless(self.height * flank + run_out < length && self.allowance < self.height)?;
+        pen.announce(Edge::Thread {
+            away: pen.frame.v.array(),
+        });
+        let clear = pen.here().v;
+        let flank = Degrees(self.angle.0 / 2.0).tan();
+        let run_out =
+            (self.chamfer * self.pitch).at_most(clear + out.times(self.taper) + self.height);
+        Cause::ImpossibleShape
+            .unless(self.height * flank + run_out < length && self.allowance < self.height)?;
         Cause::OutOfRange.unless(self.taper.abs() <= length)?;
-        Cause::StartInsideContour.unless(clear.at_most(clear + out.times(self.taper)) > -EPSILON)?;
-        let pass = ThreadPass { length, slope: -out.times(self.taper) / length, pitch: self.pitch, flank, run_out };
+        Cause::StartInsideContour
+            .unless(clear.at_most(clear + out.times(self.taper)) > -EPSILON)?;
+        let pass = ThreadPass {
+            length,
+            slope: -out.times(self.taper) / length,
+            pitch: self.pitch,
+            flank,
+            run_out,
+        };
         let rough = self.height - self.allowance;
         let ratio = rough / self.first_depth;
         expect_blocks((ratio * ratio).at_most(rough / self.least_step) as u32)?;
-        let (mut depth, mut count, mut finished) = (0.0, 0u32, 0u32);
+        let mut depth = 0.0;
+        let mut count = 0u32;
+        let mut finished = 0u32;
         while finished < self.finishing_passes {
             count = count.saturating_add(1);
             let roughing = depth < rough - EPSILON;
             depth = if roughing {
-                (self.first_depth * math::sqrt(count.into())).at_least(depth + self.least_step).at_most(rough)
+                (self.first_depth * math::sqrt(count.into()))
+                    .at_least(depth + self.least_step)
+                    .at_most(rough)
             } else {
                 self.height
             };

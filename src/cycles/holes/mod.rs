@@ -1,7 +1,7 @@
 //! Drilling, tapping and thread milling.
 //!
-//! Levels are heights above the surface, so they fall into the hole. Every drill and blade plunges through `pecks`,
-//! and every tap that follows a spindle through `tap`.
+//! Levels are heights above the surface, so they fall into the hole. Every drill and blade plunges
+//! through `pecks`, and every tap that follows a spindle through `tap`.
 
 mod axis_tap;
 mod pecks;
@@ -13,17 +13,17 @@ pub(super) use pecks::{Pecks, Relief};
 pub(super) use tap::Tap;
 pub(super) use thread_mill::ThreadMill;
 
+use super::Arguments;
 use super::arguments::Arg;
 use super::bank::{Bank, Setup};
 use super::pen::{Pen, Shaft};
 use super::site::Site;
-use super::{Arguments};
-use crate::units::Degrees;
 use crate::error::{Cause, Checked};
 use crate::geometry::vec2;
 use crate::machine::MCodes;
 use crate::motion::{Machinery, Speed, Wrap};
 use crate::port::RoundWork;
+use crate::units::Degrees;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum HoleWork {
@@ -38,26 +38,58 @@ pub(super) enum Hole {
 
 impl Hole {
     /// `common` starts at the strategy; `pitch` is read for tapping only.
-    pub fn check(work: HoleWork, common: [Arg; 5], pitch: Arg, site: &Site, setup: &Setup) -> Checked<Self> {
+    pub fn check(
+        work: HoleWork,
+        common: [Arg; 5],
+        pitch: Arg,
+        site: &Site,
+        setup: &Setup,
+    ) -> Checked<Self> {
         let [strategy, depth_to, peck, fourth, fifth] = common;
         let mut bottom = -site.depth;
         if depth_to.is(0) {
             let angle = setup.tool.radius_or_angle;
-            angle.require(angle.value >= 10.0 && angle.value <= 180.0, Cause::OutOfRange)?;
+            angle.require(
+                angle.value >= 10.0 && angle.value <= 180.0,
+                Cause::OutOfRange,
+            )?;
             bottom -= setup.tool.radius()? / Degrees(angle.value / 2.0).tan();
         }
         let clear = site.clear;
         Ok(match work {
             HoleWork::Drill => {
-                let relief =
-                    if strategy.is(0) { Relief::BackOff(fourth.mm()) } else { Relief::Leave { to: clear, gap: clear } };
-                let pecks =
-                    Pecks { top: 0.0, bottom, peck: Some(peck.mm()), relief, ceiling: site.safe, dwell: fifth.value };
+                let relief = if strategy.is(0) {
+                    Relief::BackOff(fourth.mm())
+                } else {
+                    Relief::Leave {
+                        to: clear,
+                        gap: clear,
+                    }
+                };
+                let pecks = Pecks {
+                    top: 0.0,
+                    bottom,
+                    peck: Some(peck.mm()),
+                    relief,
+                    ceiling: site.safe,
+                    dwell: fifth.value,
+                };
                 Self::Drill { clear, pecks }
             }
             HoleWork::Tap => {
-                let peck = if strategy.is(0) { None } else { Some(peck.positive()?) };
-                Self::Tap(Tap { entry: clear, top: 0.0, bottom, peck, pitch: pitch.mm(), dwell: fourth.value })
+                let peck = if strategy.is(0) {
+                    None
+                } else {
+                    Some(peck.positive()?)
+                };
+                Self::Tap(Tap {
+                    entry: clear,
+                    top: 0.0,
+                    bottom,
+                    peck,
+                    pitch: pitch.mm(),
+                    dwell: fourth.value,
+                })
             }
         })
     }
@@ -74,7 +106,12 @@ impl Hole {
 }
 
 /// CENTERDRILLING and CENTERTAPPING.
-pub(super) async fn centred(machinery: &mut Machinery<'_>, bank: &Bank, call: &Arguments, work: HoleWork) -> Checked {
+pub(super) async fn centred(
+    machinery: &mut Machinery<'_>,
+    bank: &Bank,
+    call: &Arguments,
+    work: HoleWork,
+) -> Checked {
     Cause::NeedsLathe.unless(machinery.machine().is_lathe())?;
     Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
     let setup = bank.setup(machinery)?;

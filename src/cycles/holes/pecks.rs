@@ -1,9 +1,9 @@
 //! Plunging in pecks: the one routine behind every drill and blade.
 
-use crate::motion::expect_blocks;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::Checked;
 use crate::math::{self, Bounded};
+use crate::motion::expect_blocks;
 
 /// What the tool does between pecks.
 #[derive(Clone, Copy, Debug)]
@@ -31,10 +31,20 @@ pub(in crate::cycles) struct Pecks {
 }
 
 /// The end of each peck from `top` to `bottom`.
-pub(super) fn levels(top: f64, bottom: f64, peck: Option<f64>) -> impl ExactSizeIterator<Item = f64> {
+pub(super) fn levels(
+    top: f64,
+    bottom: f64,
+    peck: Option<f64>,
+) -> impl ExactSizeIterator<Item = f64> {
     let count = peck.map_or(1, |peck| math::steps(top - bottom, peck));
     let numbers = 1..count.saturating_add(1);
-    numbers.map(move |number| if number == count { bottom } else { top - peck.unwrap_or(0.0) * f64::from(number) })
+    numbers.map(move |number| {
+        if number == count {
+            bottom
+        } else {
+            top - peck.unwrap_or(0.0) * f64::from(number)
+        }
+    })
 }
 
 impl Pecks {
@@ -46,7 +56,10 @@ impl Pecks {
             pen.feed_on(shaft, level).await?;
             match self.relief {
                 _ if levels.len() == 0 => {}
-                Relief::BackOff(by) => pen.rapid_on(shaft, (level + by).at_most(self.ceiling)).await?,
+                Relief::BackOff(by) => {
+                    pen.rapid_on(shaft, (level + by).at_most(self.ceiling))
+                        .await?
+                }
                 Relief::Leave { to, gap } => {
                     pen.rapid_on(shaft, to).await?;
                     pen.rapid_on(shaft, (level + gap).at_most(to)).await?;

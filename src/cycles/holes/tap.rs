@@ -4,7 +4,7 @@ use super::pecks::levels;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::machine::MCodes;
-use crate::motion::{expect_blocks, Drive, Op, Pace, Spindle, Sync, SyncRole, Turn};
+use crate::motion::{Drive, Op, Pace, Spindle, Sync, SyncRole, Turn, expect_blocks};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::cycles) struct Tap {
@@ -22,7 +22,11 @@ impl Tap {
     /// Taps with whichever spindle is running, and leaves it running.
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, codes: &MCodes) -> Checked {
         let live = pen.machinery.spindle(Drive::Live);
-        let running = if live.turn.is_some() { live } else { pen.machinery.spindle(Drive::Main) };
+        let running = if live.turn.is_some() {
+            live
+        } else {
+            pen.machinery.spindle(Drive::Main)
+        };
         Cause::NoSpeed.unless(running.turn.is_some())?;
         let spindle = |turn: Option<Turn>| {
             Op::Spindle(match running.drive {
@@ -38,16 +42,22 @@ impl Tap {
         while let Some(level) = levels.next() {
             let dwells = levels.len() == 0 && self.dwell > 0.0;
             let pace = |role: SyncRole| {
-                Pace::Sync(Sync { pitch, drive: running.drive, role: if dwells { SyncRole::Pass } else { role } })
+                Pace::Sync(Sync {
+                    pitch,
+                    drive: running.drive,
+                    role: if dwells { SyncRole::Pass } else { role },
+                })
             };
-            pen.along(Shaft::Height, level, pace(SyncRole::TapIn)).await?;
+            pen.along(Shaft::Height, level, pace(SyncRole::TapIn))
+                .await?;
             if dwells {
                 // A tap that turns without advancing strips its thread.
                 pen.send(spindle(None)).await?;
                 pen.dwell(self.dwell).await?;
             }
             pen.send(spindle(running.turn.map(Turn::reversed))).await?;
-            pen.along(Shaft::Height, self.entry, pace(SyncRole::TapOut)).await?;
+            pen.along(Shaft::Height, self.entry, pace(SyncRole::TapOut))
+                .await?;
             pen.send(spindle(running.turn)).await?;
         }
         Ok(())

@@ -1,6 +1,5 @@
 //! THREADMILLING: helices from the surface down, all in one groove.
 
-use crate::motion::expect_blocks;
 use crate::cycles::Arguments;
 use crate::cycles::bank::Setup;
 use crate::cycles::pen::{Pen, Shaft};
@@ -8,6 +7,7 @@ use crate::cycles::site::Site;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Segment, Vec2, vec2};
 use crate::machine::Machine;
+use crate::motion::expect_blocks;
 use crate::units::Radians;
 
 /// Radii are those of the tool's centre.
@@ -24,16 +24,36 @@ pub(in crate::cycles) struct ThreadMill {
 
 impl ThreadMill {
     pub fn check(call: &Arguments, setup: &Setup, machine: &Machine) -> Checked<Self> {
-        let [class, side, hand, step, allowance, _, _, diameter, pitch, height] = call.from(1);
-        let (tool, depth) = (setup.tool.radius()?, height.mm() - allowance.mm());
+        let [
+            class,
+            side,
+            hand,
+            step,
+            allowance,
+            _,
+            _,
+            diameter,
+            pitch,
+            height,
+        ] = call.from(1);
+        let tool = setup.tool.radius()?;
+        let depth = height.mm() - allowance.mm();
         let major_radius = diameter.diameter().radius();
         allowance.require(depth > 0.0, Cause::NothingToCut)?;
         height.require(height.mm() < major_radius, Cause::ImpossibleShape)?;
         let inside = side.is(1);
-        let crest_radius = if inside { major_radius - height.mm() - tool } else { major_radius + tool };
+        let crest_radius = if inside {
+            major_radius - height.mm() - tool
+        } else {
+            major_radius + tool
+        };
         diameter.require(crest_radius > 0.0, Cause::ToolDoesNotFit)?;
         Ok(Self {
-            idle_radius: if inside { 0.0 } else { crest_radius + machine.clearance },
+            idle_radius: if inside {
+                0.0
+            } else {
+                crest_radius + machine.clearance
+            },
             crest_radius,
             infeed: if inside { depth } else { -depth },
             passes: step.steps(class.class(), depth)?,
@@ -46,7 +66,8 @@ impl ThreadMill {
     }
 
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, site: &Site) -> Checked {
-        // A right-hand helix turns counter-clockwise as it rises along the plane's normal, whichever way is up.
+        // A right-hand helix turns counter-clockwise as it rises along the plane's normal,
+        // whichever way is up.
         let turns = site.surface.up.times(-site.depth) / self.lead;
         expect_blocks((turns.abs() * f64::from(self.passes)) as u32)?;
         for pass in 1..=self.passes {

@@ -1,13 +1,13 @@
 //! How an end mill gets down to the next level.
 
 use super::{Milling, Start};
-use crate::motion::expect_blocks;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Checked, Warning};
 use crate::geometry::{Segment, Vec2, vec2};
 use crate::machine::Entry;
-use crate::units::{Degrees, Radians};
 use crate::math::{self, Bounded};
+use crate::motion::expect_blocks;
+use crate::units::{Degrees, Radians};
 
 /// In tool radii: a tighter helix or a shorter ramp is a plunge in all but name.
 const LEAST_SWING: f64 = 0.2;
@@ -25,7 +25,8 @@ pub(super) enum Descent {
 
 impl Descent {
     pub fn choose(pen: &mut Pen<'_, '_>, milling: &Milling) -> Self {
-        let (entry, tool) = (pen.machine().entry, milling.tool_radius);
+        let entry = pen.machine().entry;
+        let tool = milling.tool_radius;
         let length = match milling.start {
             _ if entry == Entry::Plunge => return Self::Plunge,
             Start::Outside(_) => return Self::Plunge,
@@ -35,25 +36,47 @@ impl Descent {
         let radius = milling.wall.room().at_most(WIDEST_SWING * tool);
         let helix = (radius >= LEAST_SWING * tool).then_some(Self::Helix { radius });
         let ramp = (length >= LEAST_SWING * tool).then_some(Self::Ramp { length });
-        if entry == Entry::Helix { helix.or(ramp) } else { ramp.or(helix) }.unwrap_or_else(|| {
+        if entry == Entry::Helix {
+            helix.or(ramp)
+        } else {
+            ramp.or(helix)
+        }
+        .unwrap_or_else(|| {
             pen.machinery.warn(Warning::NoRoomToRamp);
             Self::Plunge
         })
     }
 
     /// Ends at `level`, at the place where it starts.
-    pub async fn go(self, pen: &mut Pen<'_, '_>, milling: &Milling, spine: &Segment, level: f64) -> Checked {
-        let (place, top) = (pen.here(), pen.height().at_most(0.0));
+    pub async fn go(
+        self,
+        pen: &mut Pen<'_, '_>,
+        milling: &Milling,
+        spine: &Segment,
+        level: f64,
+    ) -> Checked {
+        let place = pen.here();
+        let top = pen.height().at_most(0.0);
         let slope = Degrees(pen.machine().ramp_angle).tan();
         match self {
             Self::Plunge => pen.feed_on(Shaft::Height, level).await,
             Self::Helix { radius } => {
-                let (start, turns) = (place + vec2(radius, 0.0), math::steps(top - level, Radians::TURN.along(radius) * slope));
+                let start = place + vec2(radius, 0.0);
+                let turns = math::steps(top - level, Radians::TURN.along(radius) * slope);
                 expect_blocks(turns)?;
                 pen.feed_to(start).await?;
                 pen.feed_on(Shaft::Height, top).await?;
                 let sweep = milling.sense.times(Radians::TURN * f64::from(turns));
-                pen.slope(&Segment { from: start, to: start, centre: place, sweep }, level).await?;
+                pen.slope(
+                    &Segment {
+                        from: start,
+                        to: start,
+                        centre: place,
+                        sweep,
+                    },
+                    level,
+                )
+                .await?;
                 pen.feed_to(place).await
             }
             Self::Ramp { length } => {
@@ -66,7 +89,15 @@ impl Descent {
                 pen.feed_on(Shaft::Height, top).await?;
                 for leg in 1..=legs {
                     let height = top + (level - top) * f64::from(leg) / f64::from(legs);
-                    pen.slope(&if leg.is_multiple_of(2) { out.reversed() } else { out }, height).await?;
+                    pen.slope(
+                        &if leg.is_multiple_of(2) {
+                            out.reversed()
+                        } else {
+                            out
+                        },
+                        height,
+                    )
+                    .await?;
                 }
                 Ok(())
             }

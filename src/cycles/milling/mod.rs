@@ -1,6 +1,7 @@
 //! Pockets, slots and spigots: offsets of one outline, cut level by level.
 //!
-//! A shape only gives its outline; one driver enters, cuts rings from the stock towards the wall, and goes down.
+//! A shape only gives its outline; one driver enters, cuts rings from the stock towards the wall,
+//! and goes down.
 
 mod descent;
 mod shapes;
@@ -12,12 +13,12 @@ use super::bank::Setup;
 use super::pattern::{Pattern, Position};
 use super::pen::{Pen, Shaft};
 use super::site::Site;
-use crate::time_slice::Effort;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Frame, Outline, Segment, Vec2, vec2};
 use crate::machine::Machine;
 use crate::math::{self, Bounded, EPSILON};
-use crate::motion::{expect_blocks, Turn};
+use crate::motion::{Turn, expect_blocks};
+use crate::time_slice::Effort;
 use crate::units::{Degrees, Sign};
 use descent::Descent;
 use shapes::{Layout, Nominal};
@@ -57,15 +58,32 @@ impl Milling {
         pattern: &Pattern,
         machine: &Machine,
     ) -> Checked<Self> {
-        let [class, direction, stepover, stepdown, wall_allowance, floor_allowance] = call.from(1);
+        let [
+            class,
+            direction,
+            stepover,
+            stepdown,
+            wall_allowance,
+            floor_allowance,
+        ] = call.from(1);
         let tool_radius = setup.tool.radius()?;
-        stepover.require(stepover.mm() <= 2.0 * tool_radius + EPSILON, Cause::StepoverTooWide)?;
+        stepover.require(
+            stepover.mm() <= 2.0 * tool_radius + EPSILON,
+            Cause::StepoverTooWide,
+        )?;
         let depth = site.depth - floor_allowance.mm();
         floor_allowance.require(depth > EPSILON, Cause::NothingToCut)?;
-        let Nominal { outline, angle, layout, size } = shape.check(call, pattern)?;
+        let Nominal {
+            outline,
+            angle,
+            layout,
+            size,
+        } = shape.check(call, pattern)?;
         let margin = tool_radius + wall_allowance.mm();
         let (wall, band, widest) = match layout {
-            Layout::Spigot { stock, .. } => (outline.grown(margin), stock - wall_allowance.mm(), 2.0),
+            Layout::Spigot { stock, .. } => {
+                (outline.grown(margin), stock - wall_allowance.mm(), 2.0)
+            }
             _ => {
                 size.require(outline.room() >= margin - EPSILON, Cause::ToolDoesNotFit)?;
                 let wall = outline.grown(-margin.at_most(outline.room()));
@@ -75,21 +93,39 @@ impl Milling {
         let rings = match layout {
             Layout::Spigot { .. } if band <= EPSILON => return size.refuse(Cause::NothingToCut),
             _ if band.abs() <= EPSILON => 0,
-            _ => math::steps(band.abs(), stepover.positive()?.at_most(0.99 * widest * tool_radius)),
+            _ => math::steps(
+                band.abs(),
+                stepover.positive()?.at_most(0.99 * widest * tool_radius),
+            ),
         };
         let spacing = band / f64::from(rings.max(1));
         let start = match layout {
             Layout::Pocket => Start::Centre,
             Layout::Slot => Start::End,
-            Layout::Spigot { blank_edge, .. } => {
-                Start::Outside((blank_edge + tool_radius + machine.clearance).at_least(wall.start().u + spacing))
-            }
+            Layout::Spigot { blank_edge, .. } => Start::Outside(
+                (blank_edge + tool_radius + machine.clearance).at_least(wall.start().u + spacing),
+            ),
         };
-        // Seen from its shank, a clockwise tool climbs with the wall on its right: counter-clockwise in a pocket.
+        // Seen from its shank, a clockwise tool climbs with the wall on its right:
+        // counter-clockwise in a pocket.
         let wall_on_right = direction.is(1) == (setup.tool.turn == Turn::Clockwise);
-        let sense = if wall_on_right == matches!(start, Start::Outside(_)) { -site.surface.up } else { site.surface.up };
+        let sense = if wall_on_right == matches!(start, Start::Outside(_)) {
+            -site.surface.up
+        } else {
+            site.surface.up
+        };
         let levels = stepdown.steps(class.class(), depth)?;
-        Ok(Self { wall, start, angle, rings, spacing, sense, levels, floor: -depth, tool_radius })
+        Ok(Self {
+            wall,
+            start,
+            angle,
+            rings,
+            spacing,
+            sense,
+            levels,
+            floor: -depth,
+            tool_radius,
+        })
     }
 
     pub fn frame(&self, position: &Position) -> Frame {
@@ -97,7 +133,10 @@ impl Milling {
             return Frame::along(position.place, Vec2::towards(self.angle));
         };
         let outwards = Vec2::towards(Degrees(position.angle.0 + self.angle.0));
-        Frame::along(position.place + (outwards - Vec2::towards(position.angle)) * bend_radius, outwards.left())
+        Frame::along(
+            position.place + (outwards - Vec2::towards(position.angle)) * bend_radius,
+            outwards.left(),
+        )
     }
 
     pub fn first_place(&self) -> Vec2 {
@@ -115,7 +154,14 @@ impl Milling {
         pen.rapid_on(Shaft::Height, site.clear).await?;
         for level in 1..=self.levels {
             let before = pen.machinery.counted();
-            descent.go(pen, self, &spine, self.floor * f64::from(level) / f64::from(self.levels)).await?;
+            descent
+                .go(
+                    pen,
+                    self,
+                    &spine,
+                    self.floor * f64::from(level) / f64::from(self.levels),
+                )
+                .await?;
             if !matches!(self.start, Start::Outside(_)) {
                 pen.feed_to(spine.from).await?;
                 pen.follow(&spine).await?;
@@ -123,7 +169,8 @@ impl Milling {
             self.cut_rings(pen).await?;
             match self.start {
                 _ if level == self.levels => {}
-                // A slot as wide as the tool has no rings, so the next level runs back the other way.
+                // A slot as wide as the tool has no rings, so the next level runs back the other
+                // way.
                 Start::End if self.rings == 0 => spine = spine.reversed(),
                 Start::End => {
                     pen.feed_to(spine.to).await?;
@@ -131,30 +178,37 @@ impl Milling {
                 }
                 Start::Centre | Start::Outside(_) => pen.feed_to(self.first_place()).await?,
             }
-            pen.machinery.extrapolate(before, self.levels.saturating_sub(level))?;
+            pen.machinery
+                .extrapolate(before, self.levels.saturating_sub(level))?;
         }
         Ok(())
     }
 
     /// Towards the wall, which is met and left on a tangent.
     async fn cut_rings(&self, pen: &mut Pen<'_, '_>) -> Checked {
-        let (touch, beside) = (self.wall.start(), self.wall.start() + vec2(self.spacing, 0.0));
+        let touch = self.wall.start();
+        let beside = self.wall.start() + vec2(self.spacing, 0.0);
         let lead_sense = Sign::of(self.spacing).times(-self.sense);
         for remaining in (0..self.rings).rev() {
             let ring = self.wall.grown(self.spacing * f64::from(remaining));
-            pen.feed_to(if remaining == 0 { beside } else { ring.start() }).await?;
+            pen.feed_to(if remaining == 0 { beside } else { ring.start() })
+                .await?;
             if remaining == 0 {
-                pen.follow(&Segment::half_circle(beside, touch, lead_sense)).await?;
+                pen.follow(&Segment::half_circle(beside, touch, lead_sense))
+                    .await?;
             }
             let count = ring.segment_count();
             for (index, from_end) in (0..count).zip((0..count).rev()) {
-                let segment =
-                    match self.sense { Sign::Plus => ring.segment(index), Sign::Minus => ring.segment(from_end).reversed() };
+                let segment = match self.sense {
+                    Sign::Plus => ring.segment(index),
+                    Sign::Minus => ring.segment(from_end).reversed(),
+                };
                 pen.spend(Effort::GEOMETRY);
                 pen.follow(&segment).await?;
             }
             if remaining == 0 {
-                pen.follow(&Segment::half_circle(touch, beside, lead_sense)).await?;
+                pen.follow(&Segment::half_circle(touch, beside, lead_sense))
+                    .await?;
             }
         }
         Ok(())

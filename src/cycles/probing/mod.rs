@@ -23,15 +23,26 @@ pub(super) enum ProbingWork {
     Correct,
 }
 
-pub(super) async fn run(machinery: &mut Machinery<'_>, bank: &mut Bank, call: &Arguments, work: ProbingWork) -> Checked {
+pub(super) async fn run(
+    machinery: &mut Machinery<'_>,
+    bank: &mut Bank,
+    call: &Arguments,
+    work: ProbingWork,
+) -> Checked {
     if work == ProbingWork::Correct {
         return locate::correct(machinery, bank, call);
     }
-    Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None && machinery.coordinates().local_frame == Rigid::IDENTITY)?;
+    Cause::WrongMode.unless(
+        machinery.coordinates().wrap == Wrap::None
+            && machinery.coordinates().local_frame == Rigid::IDENTITY,
+    )?;
     let mut stylus = Stylus::check(machinery, bank, call, work != ProbingWork::Ring)?;
     stylus.load().await?;
     // The blank is measured against the plain work zero, whatever correction is in force.
-    let uncorrected = Transform { frame: None, ..*stylus.machinery.motion().transform() };
+    let uncorrected = Transform {
+        frame: None,
+        ..*stylus.machinery.motion().transform()
+    };
     stylus.machinery.set_transform(&uncorrected);
     match work {
         ProbingWork::Ring => calibrate::ring(&mut stylus, call).await?,

@@ -4,20 +4,29 @@
 
 use crate::cycles::setup::stop_spindles;
 use crate::cycles::{Arguments, Bank};
-use crate::units::Unit;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Rigid, Vec2, Vec3};
 use crate::machine::{Axes, Device, Key, Point, ProbeValue};
 use crate::math::Bounded;
 use crate::motion::{Machinery, Pace, Plane, Stroke};
 use crate::port::{Edge, Event, RoundWork};
+use crate::units::Unit;
 
 /// Positioning runs this many times faster than a touch, still watching the probe.
 const POSITIONING: f64 = 10.0;
 /// The directions of a sideways touch, in the order of the cycles' choice and of the radii.
-pub(super) const SIDEWAYS: [Vec3; 4] = [Vec3::X, Vec3::new(-1.0, 0.0, 0.0), Vec3::Y, Vec3::new(0.0, -1.0, 0.0)];
-pub(super) const RADII: [ProbeValue; 4] =
-    [ProbeValue::RadiusPlusU, ProbeValue::RadiusMinusU, ProbeValue::RadiusPlusV, ProbeValue::RadiusMinusV];
+pub(super) const SIDEWAYS: [Vec3; 4] = [
+    Vec3::X,
+    Vec3::new(-1.0, 0.0, 0.0),
+    Vec3::Y,
+    Vec3::new(0.0, -1.0, 0.0),
+];
+pub(super) const RADII: [ProbeValue; 4] = [
+    ProbeValue::RadiusPlusU,
+    ProbeValue::RadiusMinusU,
+    ProbeValue::RadiusPlusV,
+    ProbeValue::RadiusMinusV,
+];
 
 pub(super) struct Stylus<'a, 'b> {
     pub machinery: &'a mut Machinery<'b>,
@@ -36,30 +45,71 @@ pub(super) struct Stylus<'a, 'b> {
 }
 
 impl<'a, 'b> Stylus<'a, 'b> {
-    pub fn check(machinery: &'a mut Machinery<'b>, bank: &'a mut Bank, call: &Arguments, calibrated: bool) -> Checked<Self> {
+    pub fn check(
+        machinery: &'a mut Machinery<'b>,
+        bank: &'a mut Bank,
+        call: &Arguments,
+        calibrated: bool,
+    ) -> Checked<Self> {
         let [plane, tool, safe, feed, overtravel] = call.from(0);
-        let plane = Plane::ALL.get(plane.count() as usize).copied().unwrap_or(Plane::Xy);
+        let plane = Plane::ALL
+            .get(plane.count() as usize)
+            .copied()
+            .unwrap_or(Plane::Xy);
         let stored = |value: ProbeValue| machinery.memory().number(Key::Probe(value));
         let radii = RADII.map(stored);
         Cause::NotCalibrated.unless(!calibrated || radii.iter().all(|radius| *radius > 0.0))?;
-        let to_ball = Vec3::new(stored(ProbeValue::OffsetU), stored(ProbeValue::OffsetV), stored(ProbeValue::Length));
-        let axes = Rigid { axes: plane.axes().map(|axis| Point::default().with(axis, 1.0).xyz()), shift: Vec3::ZERO };
-        let (tool, overtravel) = (tool.count() as u8, overtravel.mm());
-        Ok(Self { machinery, bank, unit: call.unit, axes, plane, tool, safe: safe.mm(), feed: feed.feed(), overtravel, to_ball, radii })
+        let to_ball = Vec3::new(
+            stored(ProbeValue::OffsetU),
+            stored(ProbeValue::OffsetV),
+            stored(ProbeValue::Length),
+        );
+        let axes = Rigid {
+            axes: plane
+                .axes()
+                .map(|axis| Point::default().with(axis, 1.0).xyz()),
+            shift: Vec3::ZERO,
+        };
+        let tool = tool.count() as u8;
+        let overtravel = overtravel.mm();
+        Ok(Self {
+            machinery,
+            bank,
+            unit: call.unit,
+            axes,
+            plane,
+            tool,
+            safe: safe.mm(),
+            feed: feed.feed(),
+            overtravel,
+            to_ball,
+            radii,
+        })
     }
 
     /// Stops the spindles and, unless the probe is loaded, changes to it at the reference height.
     pub async fn load(&mut self) -> Checked {
         let codes = self.bank.m_codes(self.machinery)?;
         stop_spindles(self.machinery, &codes).await?;
-        self.machinery.switch(&codes, Device::Coolant, false).await?;
-        if self.machinery.state().tool() != self.tool.into() || self.machinery.coordinates().tool_offset != self.tool {
+        self.machinery
+            .switch(&codes, Device::Coolant, false)
+            .await?;
+        if self.machinery.state().tool() != self.tool.into()
+            || self.machinery.coordinates().tool_offset != self.tool
+        {
             let machine = self.machinery.machine();
-            self.machinery.rapid_in_machine(&machine.reference, Axes::of(self.plane.normal())).await?;
-            self.machinery.change_tool(self.tool.into(), self.tool).await?;
+            self.machinery
+                .rapid_in_machine(&machine.reference, Axes::of(self.plane.normal()))
+                .await?;
+            self.machinery
+                .change_tool(self.tool.into(), self.tool)
+                .await?;
         }
         let Vec3 { x, y, z } = self.axes.turn(Vec3::Z);
-        self.machinery.observe(&Event::Cutting(Edge::Round { shank: [x, y, z], work: RoundWork::Probing }));
+        self.machinery.observe(&Event::Cutting(Edge::Round {
+            shank: [x, y, z],
+            work: RoundWork::Probing,
+        }));
         Ok(())
     }
 
@@ -76,31 +126,54 @@ impl<'a, 'b> Stylus<'a, 'b> {
     }
 
     fn programmed(&self, ball: Vec3) -> Point {
-        self.machinery.here().with_xyz(self.axes.apply(ball - self.to_ball))
+        self.machinery
+            .here()
+            .with_xyz(self.axes.apply(ball - self.to_ball))
     }
 
     async fn position(&mut self, ball: Vec3, named: Axes) -> Checked {
-        let pace = Pace::Probe((self.feed * POSITIONING).at_most(self.machinery.machine().max_feed).at_least(self.feed));
-        let touched = self.machinery.probe(&Stroke::straight(self.programmed(ball), named, pace), None).await?;
+        let pace = Pace::Probe(
+            (self.feed * POSITIONING)
+                .at_most(self.machinery.machine().max_feed)
+                .at_least(self.feed),
+        );
+        let touched = self
+            .machinery
+            .probe(&Stroke::straight(self.programmed(ball), named, pace), None)
+            .await?;
         Cause::UnexpectedContact.unless(!touched)
     }
 
     /// Up to the safe height, unless it is higher already.
     pub async fn rise(&mut self) -> Checked {
         let here = self.ball();
-        self.position(Vec3 { z: here.z.at_least(self.safe + self.to_ball.z), ..here }, Axes::of(self.plane.normal()))
-            .await
+        self.position(
+            Vec3 {
+                z: here.z.at_least(self.safe + self.to_ball.z),
+                ..here
+            },
+            Axes::of(self.plane.normal()),
+        )
+        .await
     }
 
     /// Over to `ball` at the safe height, and down to it.
     pub async fn go_over(&mut self, ball: Vec3) -> Checked {
         Cause::SafetyPlaneInCut.unless(ball.z - self.to_ball.z <= self.safe + self.overtravel)?;
         self.rise().await?;
-        self.position(Vec3 { z: self.ball().z, ..ball }, self.plane.span()).await?;
+        self.position(
+            Vec3 {
+                z: self.ball().z,
+                ..ball
+            },
+            self.plane.span(),
+        )
+        .await?;
         self.position(ball, Axes::of(self.plane.normal())).await
     }
 
-    /// Searches from where it is to the overtravel past `nominal`, comes back, and tells where it touched.
+    /// Searches from where it is to the overtravel past `nominal`, comes back, and tells where it
+    /// touched.
     pub async fn touch(&mut self, nominal: Vec3, direction: Vec3) -> Checked<Vec3> {
         let start = self.machinery.here();
         let stroke = Stroke::straight(
@@ -108,7 +181,10 @@ impl<'a, 'b> Stylus<'a, 'b> {
             Axes::LINEAR,
             Pace::Probe(self.feed),
         );
-        let touched = self.machinery.probe(&stroke, Some(self.programmed(nominal))).await?;
+        let touched = self
+            .machinery
+            .probe(&stroke, Some(self.programmed(nominal)))
+            .await?;
         let ball = self.ball();
         self.machinery.rapid(&start, Axes::LINEAR).await?;
         Cause::NoContact.unless(touched).map(|()| ball)
@@ -125,11 +201,21 @@ impl<'a, 'b> Stylus<'a, 'b> {
     /// It tells how far the bore's surface lies ahead and behind.
     pub async fn span(&mut self, axis: usize, radius: f64) -> Checked<Vec2> {
         let (start, mut found) = (self.ball(), [0.0; 2]);
-        for ((index, direction), distance) in SIDEWAYS.into_iter().enumerate().skip(axis.saturating_mul(2)).zip(&mut found) {
-            let ball = self.touch(start + direction * (radius - self.radius(index)), direction).await?;
+        for ((index, direction), distance) in SIDEWAYS
+            .into_iter()
+            .enumerate()
+            .skip(axis.saturating_mul(2))
+            .zip(&mut found)
+        {
+            let ball = self
+                .touch(start + direction * (radius - self.radius(index)), direction)
+                .await?;
             *distance = (ball - start).dot(direction) + self.radius(index);
         }
-        Ok(Vec2 { u: found[0], v: found[1] })
+        Ok(Vec2 {
+            u: found[0],
+            v: found[1],
+        })
     }
 
     /// Goes down into a bore and moves to its centre, which it returns.
@@ -138,7 +224,11 @@ impl<'a, 'b> Stylus<'a, 'b> {
         // The first chord may lie far from the centre, so `u` is measured again after `v`.
         for (axis, direction) in [(0, Vec3::X), (1, Vec3::Y), (0, Vec3::X)] {
             let span = self.span(axis, radius).await?;
-            self.position(self.ball() + direction * ((span.u - span.v) * 0.5), self.plane.span()).await?;
+            self.position(
+                self.ball() + direction * ((span.u - span.v) * 0.5),
+                self.plane.span(),
+            )
+            .await?;
         }
         Ok(self.ball())
     }

@@ -1,14 +1,14 @@
 //! Roughing down to a contour: the one routine behind STOCKREMOVAL, UNDERCUT, G71 and G72.
 //!
-//! A pass follows the contour wherever that lies below the pass before, but never goes below its own level.
-//! So it leaves no steps, and enters pockets down their flanks.
+//! A pass follows the contour wherever that lies below the pass before, but never goes below its
+//! own level. So it leaves no steps, and enters pockets down their flanks.
 
-use crate::time_slice::Effort;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::Checked;
 use crate::geometry::{Contour, Segment, Vec2, vec2};
 use crate::math::{Bounded, EPSILON};
-use crate::motion::{expect_blocks, Pace};
+use crate::motion::{Pace, expect_blocks};
+use crate::time_slice::Effort;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::cycles) enum Entrance {
@@ -54,11 +54,18 @@ impl Roughing {
             let before = self.top - self.step * f64::from(pass);
             self.pass(pen, path, before - self.step, before).await?;
         }
-        self.pass(pen, path, f64::NEG_INFINITY, f64::INFINITY).await?;
+        self.pass(pen, path, f64::NEG_INFINITY, f64::INFINITY)
+            .await?;
         pen.rise_to(Shaft::V, self.above(self.top)).await
     }
 
-    async fn pass(&self, pen: &mut Pen<'_, '_>, path: &Contour, level: f64, before: f64) -> Checked {
+    async fn pass(
+        &self,
+        pen: &mut Pen<'_, '_>,
+        path: &Contour,
+        level: f64,
+        before: f64,
+    ) -> Checked {
         let mut cutting = false;
         // Stretches at the level are joined into one move, which so far ends here.
         let mut level_to: Option<f64> = None;
@@ -73,8 +80,14 @@ impl Roughing {
             };
             if !core::mem::replace(&mut cutting, true) {
                 let first = vec2(segment.from.u, segment.from.v.at_least(level));
-                self.approach(pen, path, first, before.at_most(self.top), index == 0 && first.u <= path.start().u)
-                    .await?;
+                self.approach(
+                    pen,
+                    path,
+                    first,
+                    before.at_most(self.top),
+                    index == 0 && first.u <= path.start().u,
+                )
+                .await?;
                 if first.v > level {
                     pen.feed_to(first).await?;
                 }
@@ -109,16 +122,29 @@ impl Roughing {
             Entrance::Open { at, feed_down } if at_start => (at, true, feed_down),
             _ => (first.u, false, true),
         };
-        let highest = path.highest_between(pen.here().u, along).at_least(stock).at_least(first.v);
+        let highest = path
+            .highest_between(pen.here().u, along)
+            .at_least(stock)
+            .at_least(first.v);
         pen.spend(Effort::GEOMETRY);
         if (pen.here().u - along).abs() > EPSILON {
             pen.rise_to(Shaft::V, self.above(highest)).await?;
             pen.rapid_to(vec2(along, pen.here().v)).await?;
         }
         if !open {
-            pen.rapid_on(Shaft::V, self.above(stock.at_least(first.v))).await?;
+            pen.rapid_on(Shaft::V, self.above(stock.at_least(first.v)))
+                .await?;
         }
-        pen.along(Shaft::V, first.v, if feed_down { Pace::Feed(pen.feed) } else { Pace::Rapid }).await
+        pen.along(
+            Shaft::V,
+            first.v,
+            if feed_down {
+                Pace::Feed(pen.feed)
+            } else {
+                Pace::Rapid
+            },
+        )
+        .await
     }
 
     async fn lift_off(&self, pen: &mut Pen<'_, '_>, level_to: Option<f64>, level: f64) -> Checked {
@@ -132,16 +158,27 @@ impl Roughing {
         };
         let height = self.above(here.v);
         // With no room to lift, going backwards would drag the tool over the surface.
-        pen.rapid_to(vec2(if height > here.v { along } else { here.u }, height)).await
+        pen.rapid_to(vec2(if height > here.v { along } else { here.u }, height))
+            .await
     }
 }
 
 fn below(segment: &Segment, level: f64) -> Option<Segment> {
-    clipped(segment, level, |height| height < level - EPSILON, |height| height > level + EPSILON)
+    clipped(
+        segment,
+        level,
+        |height| height < level - EPSILON,
+        |height| height > level + EPSILON,
+    )
 }
 
 fn over(segment: &Segment, level: f64) -> Option<Segment> {
-    clipped(segment, level, |height| height > level + EPSILON, |height| height < level - EPSILON)
+    clipped(
+        segment,
+        level,
+        |height| height > level + EPSILON,
+        |height| height < level - EPSILON,
+    )
 }
 
 /// The part on one side of `level` of a segment that only rises or only falls.
@@ -151,7 +188,8 @@ fn clipped(
     inside: impl Fn(f64) -> bool,
     outside: impl Fn(f64) -> bool,
 ) -> Option<Segment> {
-    let (from, to) = (segment.from, segment.to);
+    let from = segment.from;
+    let to = segment.to;
     (inside(from.v) || inside(to.v)).then(|| match (outside(from.v), outside(to.v)) {
         (false, false) => *segment,
         (true, _) => segment.between(segment.point_where(Vec2::V, level), to),

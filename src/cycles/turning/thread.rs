@@ -1,15 +1,15 @@
 //! THREADING, and the single pass that G76 and G92 share with it.
 
 use super::{Side, Station};
-use crate::units::Degrees;
 use crate::cycles::Arguments;
 use crate::cycles::bank::Setup;
 use crate::cycles::pen::{Pen, Shaft};
 use crate::error::{Cause, Checked};
 use crate::geometry::{Vec2, vec2};
 use crate::math::{Bounded, EPSILON};
-use crate::motion::{expect_blocks, Drive, Pace, Speed, Sync, SyncRole};
+use crate::motion::{Drive, Pace, Speed, Sync, SyncRole, expect_blocks};
 use crate::port::Edge;
+use crate::units::Degrees;
 
 /// One pass along a cone whose crest goes through the origin.
 #[derive(Clone, Copy, Debug)]
@@ -35,10 +35,15 @@ impl ThreadPass {
 
     /// From the start to the end of the pass.
     pub async fn cut(&self, pen: &mut Pen<'_, '_>, depth: f64) -> Checked {
-        let pace = Pace::Sync(Sync { pitch: self.pitch, drive: Drive::Main, role: SyncRole::Pass });
+        let pace = Pace::Sync(Sync {
+            pitch: self.pitch,
+            drive: Drive::Main,
+            role: SyncRole::Pass,
+        });
         let turn_out = self.point(self.length - self.run_out, depth);
         pen.line(turn_out, pace).await?;
-        pen.line(turn_out + vec2(self.run_out, self.run_out), pace).await
+        pen.line(turn_out + vec2(self.run_out, self.run_out), pace)
+            .await
     }
 }
 
@@ -52,9 +57,25 @@ pub(super) struct Thread {
 
 impl Thread {
     pub fn check(call: &Arguments, setup: &Setup) -> Checked<Self> {
-        let [side, class, base, step, retract, allowance, x0, z0, length, end_by, end, pitch, height, angle] =
-            call.from(0);
-        let (work, run, depth) = (&setup.work, length.mm().abs(), height.mm() - allowance.mm());
+        let [
+            side,
+            class,
+            base,
+            step,
+            retract,
+            allowance,
+            x0,
+            z0,
+            length,
+            end_by,
+            end,
+            pitch,
+            height,
+            angle,
+        ] = call.from(0);
+        let work = &setup.work;
+        let run = length.mm().abs();
+        let depth = height.mm() - allowance.mm();
         let station = Station::check(side, x0, z0, length.mm(), work)?;
         length.require(run > EPSILON, Cause::NothingToCut)?;
         allowance.require(depth > 0.0, Cause::NothingToCut)?;
@@ -63,35 +84,64 @@ impl Thread {
             _ if base.is(0) => 0.0,
             0 => (end.diameter().radius() - x0.diameter().radius()) / run,
             1 => end.mm() / run,
-            _ => end.require(end.value.abs() < 90.0, Cause::OutOfRange).map(|()| end.degrees().tan())?,
+            _ => end
+                .require(end.value.abs() < 90.0, Cause::OutOfRange)
+                .map(|()| end.degrees().tan())?,
         };
         // Past 45° a control would measure the pitch along X.
         end.require(widening.abs() <= 1.0, Cause::OutOfRange)?;
-        let (slope, flank) = (widening * station.frame.v.v, Degrees(angle.value / 2.0).tan());
+        let slope = widening * station.frame.v.v;
+        let flank = Degrees(angle.value / 2.0).tan();
         length.require(depth * flank < run, Cause::ImpossibleShape)?;
-        let (crest, smallest) = ((run * slope).at_least(0.0), x0.diameter().radius() + (run * widening).at_most(0.0));
-        height.require(station.side == Side::Inside || height.mm() < smallest, Cause::ImpossibleShape)?;
-        end.require(crest <= station.ceiling(work) + EPSILON, Cause::SafetyPlaneInCut)?;
-        let fits = station.side != Side::Inside || crest + retract.mm() <= station.ceiling(work) + EPSILON;
+        let crest = (run * slope).at_least(0.0);
+        let smallest = x0.diameter().radius() + (run * widening).at_most(0.0);
+        height.require(
+            station.side == Side::Inside || height.mm() < smallest,
+            Cause::ImpossibleShape,
+        )?;
+        end.require(
+            crest <= station.ceiling(work) + EPSILON,
+            Cause::SafetyPlaneInCut,
+        )?;
+        let fits =
+            station.side != Side::Inside || crest + retract.mm() <= station.ceiling(work) + EPSILON;
         retract.require(fits, Cause::PastInnerSafety)?;
-        let pass = ThreadPass { length: run, slope, pitch: pitch.mm(), flank, run_out: 0.0 };
-        Ok(Self { station, pass, depth, passes: step.steps(class.class(), depth)?, retract: retract.mm() })
+        let pass = ThreadPass {
+            length: run,
+            slope,
+            pitch: pitch.mm(),
+            flank,
+            run_out: 0.0,
+        };
+        Ok(Self {
+            station,
+            pass,
+            depth,
+            passes: step.steps(class.class(), depth)?,
+            retract: retract.mm(),
+        })
     }
 
     pub async fn cut(self, pen: &mut Pen<'_, '_>, setup: &Setup) -> Checked {
-        let (pass, speed) = (&self.pass, setup.tool.speed(setup.work.max_rpm));
+        let pass = &self.pass;
+        let speed = setup.tool.speed(setup.work.max_rpm);
         let depth = |count: u32| self.depth * f64::from(count) / f64::from(self.passes);
         let over_start = |count: u32| pass.point(pass.start(depth(count)).u, -self.retract);
         expect_blocks(self.passes)?;
         // A change of speed between passes would shift the thread.
         let steady = Speed::Rpm(speed.rpm_at(self.station.frame.origin.v));
-        pen.announce(Edge::Thread { away: self.station.frame.v.array() });
-        self.station.enter(pen, setup, steady, over_start(1)).await?;
+        pen.announce(Edge::Thread {
+            away: self.station.frame.v.array(),
+        });
+        self.station
+            .enter(pen, setup, steady, over_start(1))
+            .await?;
         for count in 1..=self.passes {
             pen.rapid_to(over_start(count)).await?;
             pen.feed_to(pass.start(depth(count))).await?;
             pass.cut(pen, depth(count)).await?;
-            pen.rapid_on(Shaft::V, pass.point(pass.length, -self.retract).v).await?;
+            pen.rapid_on(Shaft::V, pass.point(pass.length, -self.retract).v)
+                .await?;
         }
         self.station.leave(pen, &setup.work).await
     }

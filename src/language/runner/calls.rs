@@ -1,4 +1,5 @@
-//! Calls and returns. Each is planned while its line can still be refused, and made after the commit.
+//! Calls and returns. Each is planned while its line can still be refused, and made after the
+//! commit.
 
 use super::{Bookmark, Plan, Runner};
 use crate::error::{Cause, Checked, Refusal};
@@ -24,15 +25,42 @@ impl Runner<'_> {
     }
 
     pub async fn plan_named_call(&mut self, call: &NamedCall) -> Checked {
-        let NamedCall { ref name, runs, arguments, wants_result } = *call;
-        let program = self.find_program(&Label::named(name.as_bytes())?, name).await?;
+        let NamedCall {
+            ref name,
+            runs,
+            arguments,
+            wants_result,
+        } = *call;
+        let program = self
+            .find_program(&Label::named(name.as_bytes())?, name)
+            .await?;
         let program = program.ok_or(self.at_step(Cause::MissingProgram))?;
-        self.plan_entry(Callee { program, name: name.clone(), role: Role::Program, runs, arguments, wants_result })
+        self.plan_entry(Callee {
+            program,
+            name: name.clone(),
+            role: Role::Program,
+            runs,
+            arguments,
+            wants_result,
+        })
     }
 
     /// A call without an argument list. With no runs it is only checked.
-    pub fn plan_call(&mut self, program: Program, name: ProgramName, role: Role, runs: u32) -> Checked {
-        self.plan_entry(Callee { program, name, role, runs, arguments: 0, wants_result: false })
+    pub fn plan_call(
+        &mut self,
+        program: Program,
+        name: ProgramName,
+        role: Role,
+        runs: u32,
+    ) -> Checked {
+        self.plan_entry(Callee {
+            program,
+            name,
+            role,
+            runs,
+            arguments: 0,
+            wants_result: false,
+        })
     }
 
     /// The locals that the macro about to be called starts with.
@@ -51,10 +79,20 @@ impl Runner<'_> {
         let mut site = self.site();
         if let Some(caller) = self.frames.caller() {
             let at = self.frames.present().caller.statement;
-            site = Site { at, next: None, top: caller.top, dialect: caller.dialect };
+            site = Site {
+                at,
+                next: None,
+                top: caller.top,
+                dialect: caller.dialect,
+            };
             Cause::NeedsWholeProgram.unless(self.supply != Supply::Streamed || caller.level > 0)?;
         }
-        let target = self.searcher()?.from(site).find_label(&Label::Number(number), Search::Anywhere).await?.start;
+        let target = self
+            .searcher()?
+            .from(site)
+            .find_label(&Label::Number(number), Search::Anywhere)
+            .await?
+            .start;
         self.plan_return()?;
         match &mut self.plan {
             Plan::Return { to, .. } => *to = Some(target),
@@ -65,16 +103,25 @@ impl Runner<'_> {
 
     pub async fn find_program(&mut self, label: &Label, name: &str) -> Checked<Option<Program>> {
         let site = self.site();
-        let main = Program { entry: self.frames.main().top, dialect: self.frames.main().dialect };
+        let main = Program {
+            entry: self.frames.main().top,
+            dialect: self.frames.main().dialect,
+        };
         let searcher = Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site);
-        searcher.find_program(label, name, main, &self.includes).await
+        searcher
+            .find_program(label, name, main, &self.includes)
+            .await
     }
 
     /// At a frame's first statement after its head.
     pub(super) fn begin_body(&mut self) -> Checked {
         let frame = self.frames.present_mut();
         frame.body = Some((self.mark.at, self.variables.named().count()));
-        if frame.unbound.is_empty() { Ok(()) } else { Err(self.blame_caller(Cause::ArgumentCount)) }
+        if frame.unbound.is_empty() {
+            Ok(())
+        } else {
+            Err(self.blame_caller(Cause::ArgumentCount))
+        }
     }
 
     /// Moves a refusal to the statement that called this frame.
@@ -82,14 +129,26 @@ impl Runner<'_> {
         if let Some(frame) = self.frames.leave() {
             self.variables.roll_back();
             self.variables.release(frame.scope.first_named);
-            self.return_to(Bookmark { at: frame.caller.statement, step: frame.caller.step, ..self.mark }).ok();
+            self.return_to(Bookmark {
+                at: frame.caller.statement,
+                step: frame.caller.step,
+                ..self.mark
+            })
+            .ok();
         }
         cause.into()
     }
 
-    pub(super) fn named_call(&mut self, name: Span, arguments: u8, wants_result: bool) -> Checked<NamedCall> {
+    pub(super) fn named_call(
+        &mut self,
+        name: Span,
+        arguments: u8,
+        wants_result: bool,
+    ) -> Checked<NamedCall> {
         let runs = math::whole(self.stack.pop().number()?).filter(|runs| (1..=9999).contains(runs));
-        let name = core::str::from_utf8(self.statement().text(name)).ok().and_then(|name| name.try_into().ok());
+        let name = core::str::from_utf8(self.statement().text(name))
+            .ok()
+            .and_then(|name| name.try_into().ok());
         Ok(NamedCall {
             runs: runs.ok_or(Cause::NotACount)?,
             name: name.ok_or(Cause::NameTooLong)?,
@@ -99,13 +158,24 @@ impl Runner<'_> {
     }
 
     pub(super) fn include(&mut self, path: Span) -> Checked {
-        let file = self.reader.open_named(path).ok_or(self.at_step(Cause::MissingProgram))?;
+        let file = self
+            .reader
+            .open_named(path)
+            .ok_or(self.at_step(Cause::MissingProgram))?;
         if self.includes.contains(&file) || file == self.place().file {
             return Ok(());
         }
         self.includes.push(file).map_err(|_| Cause::TooComplex)?;
-        let program = Program { entry: Place::top(file).into(), dialect: Dialect::Axioma };
-        self.plan_call(program, "#include".try_into().unwrap_or_default(), Role::Include, 1)
+        let program = Program {
+            entry: Place::top(file).into(),
+            dialect: Dialect::Axioma,
+        };
+        self.plan_call(
+            program,
+            "#include".try_into().unwrap_or_default(),
+            Role::Include,
+            1,
+        )
     }
 
     fn plan_entry(&mut self, callee: Callee) -> Checked {
@@ -128,13 +198,19 @@ impl Runner<'_> {
             (None, _) if frame.wants_result => return Err(self.blame_caller(Cause::NoResult)),
             (None, _) => None,
         };
-        self.plan = Plan::Return { result: result.filter(|_| frame.wants_result), to: None };
+        self.plan = Plan::Return {
+            result: result.filter(|_| frame.wants_result),
+            to: None,
+        };
         Ok(())
     }
 
     pub(super) fn enter(&mut self, callee: Callee, environment: &mut impl Environment) {
         let named = self.variables.named().count();
-        let outermost = self.constructs.outermost().map_or(named, |open| open.variables);
+        let outermost = self
+            .constructs
+            .outermost()
+            .map_or(named, |open| open.variables);
         let caller = Suspension {
             statement: self.mark.at,
             step: self.mark.step,
@@ -146,21 +222,38 @@ impl Runner<'_> {
         let frame = self.frames.present();
         if frame.role != Role::Include {
             let name = Name::Word(&frame.name);
-            environment.tell(&Event::Enter { kind: FrameKind::Program, name, level: frame.level, from: self.place() });
+            environment.tell(&Event::Enter {
+                kind: FrameKind::Program,
+                name,
+                level: frame.level,
+                from: self.place(),
+            });
         }
         if matches!(frame.role, Role::Macro | Role::ModalMacro) {
-            self.variables.visit_locals(frame.level, &mut |name, value| environment.tell(&Event::Argument(name, value)));
+            self.variables
+                .visit_locals(frame.level, &mut |name, value| {
+                    environment.tell(&Event::Argument(name, value))
+                });
         }
     }
 
-    pub(super) fn leave(&mut self, result: Option<Operand>, to: Option<Cursor>, environment: &mut impl Environment) {
+    pub(super) fn leave(
+        &mut self,
+        result: Option<Operand>,
+        to: Option<Cursor>,
+        environment: &mut impl Environment,
+    ) {
         let frame = self.frames.present_mut();
-        if let (Some(runs_left), Some((body, variables))) = (frame.runs_left.checked_sub(1), frame.body) {
+        if let (Some(runs_left), Some((body, variables))) =
+            (frame.runs_left.checked_sub(1), frame.body)
+        {
             frame.runs_left = runs_left;
             self.jump(Jump::leaving(self.constructs.own().len(), body));
             return self.variables.release(variables);
         }
-        let Some(frame) = self.frames.leave() else { return };
+        let Some(frame) = self.frames.leave() else {
+            return;
+        };
         self.constructs.leave_frame(frame.caller.constructs);
         if frame.role != Role::Include {
             self.variables.release(frame.scope.first_named);
@@ -172,8 +265,8 @@ impl Runner<'_> {
         self.stack.drop_values(frame.first_argument);
         // The count of runs had this place on the stack, so there is room.
         if let Some(result) = result {
-self.stack.push(result).ok();
-}
+            self.stack.push(result).ok();
+        }
         self.mark.next = frame.caller.statement;
         self.resume = Some(frame.caller.step);
         if let Some(target) = to {

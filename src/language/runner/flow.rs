@@ -18,35 +18,52 @@ impl Runner<'_> {
         let mut blamed = None;
         let extent = self.searcher()?.measure(construct, &mut blamed).await;
         if let Some(at) = blamed {
-            self.mark = Bookmark { at, next: at, step: 0 };
+            self.mark = Bookmark {
+                at,
+                next: at,
+                step: 0,
+            };
         }
         extent
     }
 
     fn open(&mut self, kind: Kind, head: Cursor, extent: Extent) -> Checked {
-        self.constructs.push(Open { kind, head, extent, variables: self.variables.named().count() })
+        self.constructs.push(Open {
+            kind,
+            head,
+            extent,
+            variables: self.variables.named().count(),
+        })
     }
 
     pub(super) async fn enter_construct(&mut self, again: u8) -> Checked {
-        let Shape::Open(construct) = self.statement().shape else { return Ok(()) };
+        let Shape::Open(construct) = self.statement().shape else {
+            return Ok(());
+        };
         self.require_whole_text()?;
         let extent = match construct {
             // Its closing brace ends it, so it needs no measuring.
-            Construct::Braces => Extent { end: self.mark.at, other: None },
+            Construct::Braces => Extent {
+                end: self.mark.at,
+                other: None,
+            },
             _ => self.measure(construct).await?,
         };
         self.open(Kind::Construct { construct, again }, self.mark.at, extent)
     }
 
     pub(super) fn close_construct(&mut self, step: Step) -> Checked {
-        let Shape::Close(construct) = self.statement().shape else { return Err(Cause::Unbalanced.into()) };
+        let Shape::Close(construct) = self.statement().shape else {
+            return Err(Cause::Unbalanced.into());
+        };
         let ends = match step {
             Step::Until => self.stack.pop_condition()?,
             _ => construct == Construct::Braces,
         };
         self.require_whole_text()?;
         self.constructs.check_closes(construct, self.mark.next)?;
-        let is_body = self.frames.present().role == Role::Function && self.constructs.own().len() == 1;
+        let is_body =
+            self.frames.present().role == Role::Function && self.constructs.own().len() == 1;
         if construct == Construct::Braces && is_body {
             return self.plan_return();
         }
@@ -64,14 +81,26 @@ impl Runner<'_> {
     }
 
     pub(super) async fn repeat_section(&mut self, one_line: bool) -> Checked {
-        let runs = math::whole(self.stack.pop().number()?).and_then(|runs| u16::try_from(runs).ok());
+        let runs =
+            math::whole(self.stack.pop().number()?).and_then(|runs| u16::try_from(runs).ok());
         let runs = runs.ok_or(Cause::NotACount)?;
         let last = self.stack.pop_label()?;
         let first = self.stack.pop_label()?.ok_or(Cause::MissingLabel)?;
         let first = self.searcher()?.find_label(&first, Search::Nearest).await?;
-        let end = if one_line { first.after } else { self.searcher()?.find_section_end(last, first.start).await? };
+        let end = if one_line {
+            first.after
+        } else {
+            self.searcher()?.find_section_end(last, first.start).await?
+        };
         if let Some(runs_left) = runs.checked_sub(1) {
-            self.open(Kind::Section { runs_left }, first.start, Extent { end, other: Some(self.mark.next) })?;
+            self.open(
+                Kind::Section { runs_left },
+                first.start,
+                Extent {
+                    end,
+                    other: Some(self.mark.next),
+                },
+            )?;
             self.plan = Plan::Jump(Jump::leaving(0, first.start));
         }
         Ok(())

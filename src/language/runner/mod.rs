@@ -1,6 +1,8 @@
-//! Goes from statement to statement: fetches each, has it evaluated, and makes its jump, call or return.
+//! Goes from statement to statement: fetches each, has it evaluated, and makes its jump, call or
+//! return.
 //!
-//! Where a statement leads is only a plan until its line is committed, so a refusal leaves the runner where it was.
+//! Where a statement leads is only a plan until its line is committed, so a refusal leaves the
+//! runner where it was.
 
 mod calls;
 mod flow;
@@ -18,7 +20,9 @@ use crate::error::{Cause, Checked, Refusal, Subject, Warning};
 use crate::limits::INCLUDES;
 use crate::port::{Event, Value};
 use crate::source::{FileId, Place, Source, Supply};
-use crate::syntax::{Construct, Cursor, Dialect, Quote, Reader, Shape, Span, Statement, Step, Word};
+use crate::syntax::{
+    Construct, Cursor, Dialect, Quote, Reader, Shape, Span, Statement, Step, Word,
+};
 use crate::time_slice::{Effort, TimeSlice};
 
 /// Past the last step of any statement.
@@ -40,7 +44,10 @@ enum Plan {
     Jump(Jump),
     Call(Callee),
     /// The caller goes on after its call, or at another statement.
-    Return { result: Option<Operand>, to: Option<Cursor> },
+    Return {
+        result: Option<Operand>,
+        to: Option<Cursor>,
+    },
     End,
 }
 
@@ -78,11 +85,21 @@ impl<'a> Runner<'a> {
             slice,
             supply,
             block_skip,
-            mark: Bookmark { at: entry, next: entry, step: DONE },
+            mark: Bookmark {
+                at: entry,
+                next: entry,
+                step: DONE,
+            },
             resume: None,
             plan: Plan::GoOn,
             stack: Stack::default(),
-            frames: Frames::new(Program { entry, dialect: Dialect::Fanuc }, nesting),
+            frames: Frames::new(
+                Program {
+                    entry,
+                    dialect: Dialect::Fanuc,
+                },
+                nesting,
+            ),
             constructs: Constructs::default(),
             remembered: Remembered::default(),
             includes: heapless::Vec::new(),
@@ -91,7 +108,10 @@ impl<'a> Runner<'a> {
 
     /// Before the first statement.
     pub fn set_dialect(&mut self, dialect: Dialect) {
-        self.frames.begin_main(Program { entry: self.mark.at, dialect });
+        self.frames.begin_main(Program {
+            entry: self.mark.at,
+            dialect,
+        });
     }
 
     // The life of a statement.
@@ -111,7 +131,8 @@ impl<'a> Runner<'a> {
             self.slice.yield_if_over().await;
             match shape {
                 Shape::Empty => self.mark.step = DONE,
-                Shape::Header(_) | Shape::Function(_) if self.frames.present_mut().claims_head(shape, &self.mark.at) => {}
+                Shape::Header(_) | Shape::Function(_)
+                    if self.frames.present_mut().claims_head(shape, &self.mark.at) => {}
                 Shape::Function(name) => {
                     // Calls would reach the library, not this function.
                     Cause::Redeclared.unless(!E::is_reserved(self.statement().text(name)))?;
@@ -129,8 +150,14 @@ impl<'a> Runner<'a> {
                 Halt::Yield => {}
                 Halt::Input(number) => return Ok(Task::Input(number)),
                 Halt::At(Step::Block) => return Ok(Task::Words),
-                Halt::At(Step::Call { name, arguments, wants_result }) => {
-                    return self.named_call(name, arguments, wants_result).map(Task::Call);
+                Halt::At(Step::Call {
+                    name,
+                    arguments,
+                    wants_result,
+                }) => {
+                    return self
+                        .named_call(name, arguments, wants_result)
+                        .map(Task::Call);
                 }
                 Halt::At(Step::Enter { again }) => self.enter_construct(again).await?,
                 Halt::At(Step::Goto(search)) => self.goto(search).await?,
@@ -152,11 +179,17 @@ impl<'a> Runner<'a> {
 
     /// The words of [`Task::Words`]. One with a vacant value is left out.
     pub fn words(&self, take: impl FnMut(Word) -> Checked) -> Checked {
-        self.stack.words(self.statement(), self.frames.present().caller.stack, take)
+        self.stack
+            .words(self.statement(), self.frames.present().caller.stack, take)
     }
 
     /// An argument of [`Task::Call`], by value.
-    pub fn argument(&mut self, call: &NamedCall, index: u8, environment: &mut impl Environment) -> Checked<Value<'_>> {
+    pub fn argument(
+        &mut self,
+        call: &NamedCall,
+        index: u8,
+        environment: &mut impl Environment,
+    ) -> Checked<Value<'_>> {
         let first = self.stack.height().values.saturating_sub(call.arguments);
         let operand = self.stack.get(first.saturating_add(index));
         let value = self.access(environment).resolve(operand)?;
@@ -165,7 +198,8 @@ impl<'a> Runner<'a> {
 
     /// The call is not a program's, and its arguments have been read.
     pub fn drop_arguments(&mut self, call: &NamedCall) {
-        self.stack.drop_values(self.stack.height().values.saturating_sub(call.arguments));
+        self.stack
+            .drop_values(self.stack.height().values.saturating_sub(call.arguments));
     }
 
     /// Makes the statement's writes final.
@@ -199,13 +233,20 @@ impl<'a> Runner<'a> {
     pub fn searcher(&mut self) -> Checked<Searcher<'_, 'a>> {
         self.require_whole_text()?;
         let site = self.site();
-        Ok(Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site))
+        Ok(Searcher::new(
+            &mut self.reader,
+            &mut self.remembered,
+            self.slice,
+            site,
+        ))
     }
 
     /// The dialect that the source gives for the main text, or that its lines show.
     pub async fn detect_dialect(&mut self) -> Checked<Option<Dialect>> {
         let site = self.site();
-        Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site).dialect_of(site.at.place).await
+        Searcher::new(&mut self.reader, &mut self.remembered, self.slice, site)
+            .dialect_of(site.at.place)
+            .await
     }
 
     pub fn bookmark(&self) -> Bookmark {
@@ -217,18 +258,28 @@ impl<'a> Runner<'a> {
         self.reader.read(&mut { bookmark.at }, self.dialect())
     }
 
-    /// Evaluates the statement at `cursor` out of turn, and moves the cursor on. It must be a block of words and
-    /// nothing else; false if it is empty or skipped.
-    pub async fn visit_words(&mut self, cursor: &mut Cursor, environment: &mut impl Environment) -> Checked<bool> {
+    /// Evaluates the statement at `cursor` out of turn, and moves the cursor on. It must be a block
+    /// of words and nothing else; false if it is empty or skipped.
+    pub async fn visit_words(
+        &mut self,
+        cursor: &mut Cursor,
+        environment: &mut impl Environment,
+    ) -> Checked<bool> {
         self.stack.truncate(self.frames.present().caller.stack);
-        self.mark = Bookmark { at: *cursor, next: *cursor, step: 0 };
+        self.mark = Bookmark {
+            at: *cursor,
+            next: *cursor,
+            step: 0,
+        };
         let shape = self.read_next()?;
         *cursor = self.mark.next;
         self.slice.yield_after(Effort::SLICE).await;
         if shape == Shape::Empty {
             return Ok(false);
         }
-        Cause::NotInContour.unless(shape == Shape::Plain && matches!(self.statement().steps.last(), Some(Step::Block)))?;
+        Cause::NotInContour.unless(
+            shape == Shape::Plain && matches!(self.statement().steps.last(), Some(Step::Block)),
+        )?;
         loop {
             match self.evaluate(environment)? {
                 Halt::Yield => self.slice.yield_if_over().await,
@@ -256,7 +307,11 @@ impl<'a> Runner<'a> {
     /// The byte of the statement that the last step came from.
     pub fn column(&self) -> u16 {
         let statement = self.statement();
-        statement.columns.get(usize::from(self.mark.step).wrapping_sub(1)).copied().unwrap_or(statement.indent)
+        statement
+            .columns
+            .get(usize::from(self.mark.step).wrapping_sub(1))
+            .copied()
+            .unwrap_or(statement.indent)
     }
 
     pub fn quote(&mut self, column: u16) -> Quote<'_> {
@@ -273,14 +328,22 @@ impl<'a> Runner<'a> {
 
     /// Each called program and the place that called it, outermost first.
     pub fn chain(&self) -> impl Iterator<Item = (&ProgramName, Place)> {
-        self.frames.all().skip(1).map(|frame| (&frame.name, frame.caller.statement.place))
+        self.frames
+            .all()
+            .skip(1)
+            .map(|frame| (&frame.name, frame.caller.statement.place))
     }
 
     // The rest is private.
 
     fn site(&self) -> Site {
         let frame = self.frames.present();
-        Site { at: self.mark.at, next: Some(self.mark.next), top: frame.top, dialect: frame.dialect }
+        Site {
+            at: self.mark.at,
+            next: Some(self.mark.next),
+            top: frame.top,
+            dialect: frame.dialect,
+        }
     }
 
     fn at_step(&self, cause: Cause) -> Refusal {
@@ -302,26 +365,50 @@ impl<'a> Runner<'a> {
     }
 
     fn evaluate(&mut self, environment: &mut impl Environment) -> Checked<Halt> {
-        let (place, slice, mut step) = (self.place(), self.slice, self.mark.step);
-        let halt = Evaluator { access: self.access(environment), step: &mut step, place, slice }.run();
+        let place = self.place();
+        let slice = self.slice;
+        let mut step = self.mark.step;
+        let halt = Evaluator {
+            access: self.access(environment),
+            step: &mut step,
+            place,
+            slice,
+        }
+        .run();
         self.mark.step = step;
         halt
     }
 
     /// A skipped statement is empty, whatever is wrong with it.
     fn read_next(&mut self) -> Checked<Shape> {
-        let read = self.reader.read(&mut self.mark.next, self.frames.present().dialect);
+        let read = self
+            .reader
+            .read(&mut self.mark.next, self.frames.present().dialect);
         let statement = self.statement();
-        if statement.skips & self.block_skip != 0 { Ok(Shape::Empty) } else { read.map(|()| statement.shape) }
+        if statement.skips & self.block_skip != 0 {
+            Ok(Shape::Empty)
+        } else {
+            read.map(|()| statement.shape)
+        }
     }
 
     fn fetch(&mut self, environment: &mut impl Environment) -> Checked<Shape> {
         self.mark.at = self.mark.next;
         let shape = self.read_next()?;
-        self.slice.spend(Effort::of_text(self.mark.next.place.offset.wrapping_sub(self.place().offset)));
+        self.slice.spend(Effort::of_text(
+            self.mark
+                .next
+                .place
+                .offset
+                .wrapping_sub(self.place().offset),
+        ));
         if shape != Shape::Empty {
             let in_main = self.frames.in_main();
-            environment.begin_statement(Whereabouts { place: self.place(), dialect: self.dialect(), in_main })?;
+            environment.begin_statement(Whereabouts {
+                place: self.place(),
+                dialect: self.dialect(),
+                in_main,
+            })?;
         }
         self.mark.step = self.resume.take().unwrap_or_else(|| {
             self.stack.truncate(self.frames.present().caller.stack);
@@ -334,7 +421,10 @@ impl<'a> Runner<'a> {
     fn leave_text(&mut self, environment: &mut impl Environment) -> Checked<Task> {
         self.mark.step = DONE;
         if let Some(open) = self.constructs.own().last() {
-            self.return_to(Bookmark { at: open.head, ..self.mark })?;
+            self.return_to(Bookmark {
+                at: open.head,
+                ..self.mark
+            })?;
             return Err(Cause::Unbalanced.into());
         }
         if !self.frames.in_main() {
@@ -359,14 +449,29 @@ impl<'a> Runner<'a> {
                 let result = with_value.then(|| self.stack.pop());
                 self.plan_result(result)?;
             }
-            Step::Declare { name, kind, indices } => {
+            Step::Declare {
+                name,
+                kind,
+                indices,
+            } => {
                 self.check_new(name, environment)?;
                 self.access(environment).declare(name, kind, indices)?;
             }
-            Step::Parameter { name, kind, by_reference } => {
+            Step::Parameter {
+                name,
+                kind,
+                by_reference,
+            } => {
                 self.check_new(name, environment)?;
-                let argument = self.frames.present_mut().unbound.next().map_or(Operand::Vacant, |at| self.stack.get(at));
-                let bound = self.access(environment).bind(name, kind, by_reference, argument);
+                let argument = self
+                    .frames
+                    .present_mut()
+                    .unbound
+                    .next()
+                    .map_or(Operand::Vacant, |at| self.stack.get(at));
+                let bound = self
+                    .access(environment)
+                    .bind(name, kind, by_reference, argument);
                 bound.map_err(|refusal| self.blame_caller(refusal.cause()))?;
             }
             Step::Returns(kind) => self.frames.present_mut().result = Some(kind),
@@ -388,7 +493,6 @@ impl<'a> Runner<'a> {
         self.slice.spend(Effort::FUNCTION);
         self.access(environment).check_new(name, first)
     }
-
 }
 
 /// A run ends with a fault, or is dropped, in the middle of a statement and of any number of calls.

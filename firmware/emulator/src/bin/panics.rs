@@ -1,7 +1,9 @@
-//! Lists the places where the board's image can panic, and fails on one that `firmware/panics.toml` does not allow.
+//! Lists the places where the board's image can panic, and fails on one that `firmware/panics.toml`
+//! does not allow.
 //!
-//! The image is built so that each panic keeps its source place, and so that our own integer overflows panic too.
-//! Whatever the compiler could not prove impossible is then a `core::panic::Location` in the constant data.
+//! The image is built so that each panic keeps its source place, and so that our own integer
+//! overflows panic too. Whatever the compiler could not prove impossible is then a
+//! `core::panic::Location` in the constant data.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -51,44 +53,71 @@ impl Site {
     }
 
     fn falls_under(&self, allowance: &Allowance) -> bool {
-        self.file.to_string_lossy().contains(&allowance.file) && self.code().unwrap_or_default().starts_with(&allowance.code)
+        self.file.to_string_lossy().contains(&allowance.file)
+            && self.code().unwrap_or_default().starts_with(&allowance.code)
     }
 }
 
 fn sites(image: &[u8]) -> Result<BTreeSet<Site>> {
     let image = object::File::parse(image)?;
-    let constants = image.section_by_name(".rodata").context("the image has no constants")?;
+    let constants = image
+        .section_by_name(".rodata")
+        .context("the image has no constants")?;
     let words = constants.data()?.as_chunks::<4>().0.iter();
     let words: Vec<u32> = words.map(|bytes| u32::from_le_bytes(*bytes)).collect();
     let site = |words: &[u32]| {
-        let &[address, length, line @ 1..100_000, column @ 1..1000] = words else { return None };
+        let &[address, length, line @ 1..100_000, column @ 1..1000] = words else {
+            return None;
+        };
         let name = constants.data_range(address.into(), length.into()).ok()??;
-        let name = str::from_utf8(name).ok().filter(|name| name.ends_with(".rs"))?;
-        Some(Site { file: name.into(), line: line as usize, column: column as usize })
+        let name = str::from_utf8(name)
+            .ok()
+            .filter(|name| name.ends_with(".rs"))?;
+        Some(Site {
+            file: name.into(),
+            line: line as usize,
+            column: column as usize,
+        })
     };
     Ok(words.windows(4).filter_map(site).collect())
 }
 
 fn main() -> Result<()> {
-    let Allowances { allow } = toml::from_str(&fs::read_to_string(firmware_folder().join("panics.toml"))?)?;
+    let Allowances { allow } =
+        toml::from_str(&fs::read_to_string(firmware_folder().join("panics.toml"))?)?;
     let sites = sites(&fs::read(build_image(&["f405", "board", "full,audit"])?)?)?;
-    ensure!(!sites.is_empty(), "no place was found at all, so this compiler stores them in another way");
+    ensure!(
+        !sites.is_empty(),
+        "no place was found at all, so this compiler stores them in another way"
+    );
     let mut counts = BTreeMap::<usize, usize>::new();
     let mut refused = Vec::new();
     for site in &sites {
-        let allowed = allow.iter().position(|allowance| site.falls_under(allowance)).filter(|&index| {
-            let count = counts.entry(index).or_default();
-            *count += 1;
-            allow[index].most.is_none_or(|most| *count <= most)
-        });
+        let allowed = allow
+            .iter()
+            .position(|allowance| site.falls_under(allowance))
+            .filter(|&index| {
+                let count = counts.entry(index).or_default();
+                *count += 1;
+                allow[index].most.is_none_or(|most| *count <= most)
+            });
         if allowed.is_none() {
-            refused.push(format!("{}:{}: {}", site.file.display(), site.line, site.code().unwrap_or_default()));
+            refused.push(format!(
+                "{}:{}: {}",
+                site.file.display(),
+                site.line,
+                site.code().unwrap_or_default()
+            ));
         }
     }
     println!("| Places | Why they stay |\n|---:|---|");
     for (index, count) in counts {
         println!("| {count} | {} |", allow[index].reason);
     }
-    ensure!(refused.is_empty(), "these can panic:\n{}", refused.join("\n"));
+    ensure!(
+        refused.is_empty(),
+        "these can panic:\n{}",
+        refused.join("\n")
+    );
     Ok(())
 }

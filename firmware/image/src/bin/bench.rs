@@ -1,6 +1,8 @@
-//! Counts the runtime's instructions and RAM under QEMU's `-icount shift=0`, where SysTick ticks 168 times in 1000.
+//! Counts the runtime's instructions and RAM under QEMU's `-icount shift=0`, where SysTick ticks
+//! 168 times in 1000.
 //!
-//! It takes `L` or `M` for the machine and a program that ends with a NUL, and answers with one line of figures.
+//! It takes `L` or `M` for the machine and a program that ends with a NUL, and answers with one
+//! line of figures.
 
 #![no_std]
 #![no_main]
@@ -23,7 +25,8 @@ const PAINT: u32 = 0xcccc_cccc;
 
 /// Built at start-up: as a constant it would take its whole size in flash too.
 static RUNTIME: StaticCell<Runtime> = StaticCell::new();
-static PROGRAM: ConstStaticCell<heapless::Vec<u8, { 36 * 1024 }>> = ConstStaticCell::new(heapless::Vec::new());
+static PROGRAM: ConstStaticCell<heapless::Vec<u8, { 36 * 1024 }>> =
+    ConstStaticCell::new(heapless::Vec::new());
 
 /// A queue that never fills between two polls, so that only the runtime decides when it returns.
 struct Queue<'a>(&'a MotionQueue<16>);
@@ -53,11 +56,16 @@ fn poll_all(
     queue: &MotionQueue<16>,
 ) -> Figures {
     let mut figures = Figures::default();
-    // The stack from here down is the runtime's. Setting up the run has used some, so it is painted again.
+    // The stack from here down is the runtime's. Setting up the run has used some, so it is painted
+    // again.
     let top = cortex_m::register::msp::read() as usize;
-    let words = (heap_start() as usize..top - 64).step_by(4).map(|address| address as *mut u32);
+    let words = (heap_start() as usize..top - 64)
+        .step_by(4)
+        .map(|address| address as *mut u32);
     // SAFETY: these words lie between the statics and the stack pointer, and interrupts are off.
-    words.clone().for_each(|word| unsafe { word.write_volatile(PAINT) });
+    words
+        .clone()
+        .for_each(|word| unsafe { word.write_volatile(PAINT) });
     loop {
         let before = SYST::get_current();
         let state = run.as_mut().poll(&mut Context::from_waker(Waker::noop()));
@@ -70,7 +78,9 @@ fn poll_all(
         if let Poll::Ready(result) = state {
             figures.fault = result.map_or_else(|fault| fault.cause.code().into(), |()| 0);
             // SAFETY: as above.
-            let deepest = words.clone().find(|word| unsafe { word.read_volatile() } != PAINT);
+            let deepest = words
+                .clone()
+                .find(|word| unsafe { word.read_volatile() } != PAINT);
             figures.ram = deepest.map_or(0, |word| top - word as usize);
             return figures;
         }
@@ -79,7 +89,8 @@ fn poll_all(
 
 #[inline(never)]
 fn measure(runtime: &mut Runtime, mut program: &[u8], port: &mut Uart) {
-    let (queue, mut options) = (MotionQueue::new(), Options::default());
+    let queue = MotionQueue::new();
+    let mut options = Options::default();
     options.idle_budget = 20_000;
     let mut blocks = Queue(&queue);
     let run = pin!(runtime.run(&mut program, &mut blocks, &options));
@@ -87,22 +98,35 @@ fn measure(runtime: &mut Runtime, mut program: &[u8], port: &mut Uart) {
     let figures = critical_section::with(|_| poll_all(run, &queue));
     let instructions = |ticks: u64| (ticks * 1000 / 168) as f64;
     let mut text = Text::default();
-    text.put("blocks=").whole(figures.blocks).put(" instructions=").number(instructions(figures.ticks), 0);
-    text.put(" longest=").number(instructions(figures.longest.into()), 0);
-    text.put(" fault=").whole(figures.fault).put(" state=").whole(size_of::<Runtime>() as u32);
-    text.put(" future=").whole(future as u32).put(" stack=").whole(figures.ram as u32).put("\n");
+    text.put("blocks=")
+        .whole(figures.blocks)
+        .put(" instructions=")
+        .number(instructions(figures.ticks), 0);
+    text.put(" longest=")
+        .number(instructions(figures.longest.into()), 0);
+    text.put(" fault=")
+        .whole(figures.fault)
+        .put(" state=")
+        .whole(size_of::<Runtime>() as u32);
+    text.put(" future=")
+        .whole(future as u32)
+        .put(" stack=")
+        .whole(figures.ram as u32)
+        .put("\n");
     port.write_all(text.as_bytes()).ok();
 }
 
 #[entry]
 fn main() -> ! {
-    let (Some([mut port, _]), Some(mut core)) = (chip::open_ports(), cortex_m::Peripherals::take()) else {
+    let (Some([mut port, _]), Some(mut core)) = (chip::open_ports(), cortex_m::Peripherals::take())
+    else {
         defmt::panic!()
     };
     core.SYST.set_clock_source(SystClkSource::Core);
     core.SYST.set_reload(TICKS - 1);
     core.SYST.enable_counter();
-    let (runtime, program) = (RUNTIME.init_with(|| Runtime::new(Machine::lathe())), PROGRAM.take());
+    let runtime = RUNTIME.init_with(|| Runtime::new(Machine::lathe()));
+    let program = PROGRAM.take();
     port.write_all(b"ready\n").ok();
     loop {
         let mut byte = [0];
@@ -110,7 +134,11 @@ fn main() -> ! {
             program.push(byte[0]).ok();
         }
         if let [kind, text @ ..] = program.as_slice() {
-            runtime.set_machine(if *kind == b'L' { Machine::lathe() } else { Machine::mill() });
+            runtime.set_machine(if *kind == b'L' {
+                Machine::lathe()
+            } else {
+                Machine::mill()
+            });
             runtime.set_position(runtime.machine().reference);
             measure(runtime, text, &mut port);
         }

@@ -16,9 +16,16 @@ static SHADOW: ConstStaticCell<Memory> = ConstStaticCell::new(Memory::new());
 
 #[entry]
 fn main() -> ! {
-    let Some((board, flash)) = chip::start() else { defmt::panic!("the peripherals cannot be set up") };
+    let Some((board, flash)) = chip::start() else {
+        defmt::panic!("the peripherals cannot be set up")
+    };
     defmt::info!("turnmill {=str}", env!("CARGO_PKG_VERSION"));
     let runtime = RUNTIME.init_with(|| Runtime::new(Machine::lathe()));
     // Pinned here, or `block_on` would make a second copy of it on the stack.
-    match block_on(pin!(turnmill_board::serve(board, flash, runtime, SHADOW.take()))) {}
+    match block_on(pin!(turnmill_board::serve(
+        board,
+        flash,
+        runtime,
+        SHADOW.take()
+    ))) {}
 }

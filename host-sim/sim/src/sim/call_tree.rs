@@ -7,8 +7,8 @@ use serde::Serialize;
 use serde_json::{Map, Value as Json};
 use turnmill::{Block, Event, FileId, FrameKind, Key, Name, Value};
 
-use crate::files::{Files, decode};
 use crate::bench::Listener;
+use crate::files::{Files, decode};
 
 /// Further frames are counted but not kept.
 const MOST_FRAMES: usize = 100_000;
@@ -43,7 +43,9 @@ fn is_zero(count: &usize) -> bool {
 
 fn json(value: Value<'_>) -> Json {
     match value {
-        Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).into(),
+        Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+            (number as i64).into()
+        }
         Value::Number(number) => number.into(),
         Value::Text(text) => decode(text).into(),
         _ => Json::Null,
@@ -76,7 +78,9 @@ impl CallTree {
     }
 
     fn close(&mut self) {
-        let Some(mut frame) = self.open.pop() else { return };
+        let Some(mut frame) = self.open.pop() else {
+            return;
+        };
         frame.blocks = self.blocks - frame.first_block;
         self.frames += 1;
         if self.frames <= MOST_FRAMES || !frame.calls.is_empty() {
@@ -91,8 +95,12 @@ impl CallTree {
         while !self.open.is_empty() {
             self.close();
         }
-        let mut main =
-            Frame { name: files.name(FileId::MAIN).to_owned(), kind: "main", blocks: self.blocks, ..self.main };
+        let mut main = Frame {
+            name: files.name(FileId::MAIN).to_owned(),
+            kind: "main",
+            blocks: self.blocks,
+            ..self.main
+        };
         main.name_files(files);
         main
     }
@@ -107,7 +115,12 @@ impl Listener for CallTree {
 
     fn event(&mut self, event: &Event<'_>) {
         match *event {
-            Event::Enter { kind, name, level, from } => {
+            Event::Enter {
+                kind,
+                name,
+                level,
+                from,
+            } => {
                 let kind = match kind {
                     FrameKind::Cycle => "cycle",
                     FrameKind::Pattern => "pattern",
@@ -125,9 +138,15 @@ impl Listener for CallTree {
                 });
             }
             Event::Leave => self.close(),
-            Event::Argument(name, value) => _ = self.top().arguments.insert(name.to_string(), json(value)),
-            Event::Write(Name::Stored(key), value) => _ = self.top().writes.insert(Key::to_string(&key), json(value)),
-            Event::Write(name, value) => _ = self.top().locals.insert(name.to_string(), json(value)),
+            Event::Argument(name, value) => {
+                _ = self.top().arguments.insert(name.to_string(), json(value))
+            }
+            Event::Write(Name::Stored(key), value) => {
+                _ = self.top().writes.insert(Key::to_string(&key), json(value))
+            }
+            Event::Write(name, value) => {
+                _ = self.top().locals.insert(name.to_string(), json(value))
+            }
             _ => {}
         }
     }
@@ -136,24 +155,44 @@ impl Listener for CallTree {
 impl Frame {
     fn name_files(&mut self, files: &Files) {
         files.name(self.file_id).clone_into(&mut self.file);
-        self.calls.iter_mut().for_each(|call| call.name_files(files));
+        self.calls
+            .iter_mut()
+            .for_each(|call| call.name_files(files));
     }
 
     pub fn write_text(&self, out: &mut impl Write, depth: usize) -> io::Result<()> {
         let list = |values: &Map<String, Json>| {
-            values.iter().map(|(name, value)| format!("{name}={}", brief(value))).collect::<Vec<_>>().join(", ")
+            values
+                .iter()
+                .map(|(name, value)| format!("{name}={}", brief(value)))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         let indent = "  ".repeat(depth);
-        let arguments = if self.arguments.is_empty() { String::new() } else { format!("({})", list(&self.arguments)) };
-        let place =
-            if matches!(self.kind, "program" | "cycle") { format!(", line {}", self.line) } else { String::new() };
-        writeln!(out, "{indent}{}{arguments}  [level {}{place}, {} blocks]", self.name, self.level, self.blocks)?;
-        for (title, values) in
-            [("locals", &self.locals), ("writes", &self.writes)].into_iter().filter(|(_, values)| !values.is_empty())
+        let arguments = if self.arguments.is_empty() {
+            String::new()
+        } else {
+            format!("({})", list(&self.arguments))
+        };
+        let place = if matches!(self.kind, "program" | "cycle") {
+            format!(", line {}", self.line)
+        } else {
+            String::new()
+        };
+        writeln!(
+            out,
+            "{indent}{}{arguments}  [level {}{place}, {} blocks]",
+            self.name, self.level, self.blocks
+        )?;
+        for (title, values) in [("locals", &self.locals), ("writes", &self.writes)]
+            .into_iter()
+            .filter(|(_, values)| !values.is_empty())
         {
             writeln!(out, "{indent}  {title}: {}", list(values))?;
         }
-        self.calls.iter().try_for_each(|call| call.write_text(out, depth + 1))?;
+        self.calls
+            .iter()
+            .try_for_each(|call| call.write_text(out, depth + 1))?;
         if self.calls_left_out > 0 {
             writeln!(out, "{indent}  … and {} more calls", self.calls_left_out)?;
         }

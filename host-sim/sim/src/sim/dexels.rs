@@ -24,29 +24,54 @@ pub struct Dexels {
     pub pitch: f64,
     pub nodes: USizeVec3,
     rays: [Vec<Vec<Span>>; 3],
-    /// For each node, Z fastest: 0 if it never was in material, else one more than the move that cut it away.
+    /// For each node, Z fastest: 0 if it never was in material, else one more than the move that
+    /// cut it away.
     pub cut_at: Vec<u32>,
 }
 
 fn crossing(at: f64, normal: DVec3) -> Crossing {
-    Crossing { at, normal: normal.as_vec3() }
+    Crossing {
+        at,
+        normal: normal.as_vec3(),
+    }
 }
 
 impl Dexels {
     /// A block, on a grid of about this many nodes.
     pub fn block(min: DVec3, max: DVec3, node_count: f64) -> Self {
         let size = max - min;
-        let pitch = (size.element_product() / node_count).cbrt().max(size.max_element() / 600.0);
+        let pitch = (size.element_product() / node_count)
+            .cbrt()
+            .max(size.max_element() / 600.0);
         // An odd margin keeps the rays off the round numbers at which faces lie.
-        let (origin, nodes) = (min - pitch * 0.5137, (size / pitch + 2.6).as_usizevec3());
-        let mut dexels =
-            Self { origin, pitch, nodes, rays: Default::default(), cut_at: vec![0; nodes.element_product()] };
+        let origin = min - pitch * 0.5137;
+        let nodes = (size / pitch + 2.6).as_usizevec3();
+        let mut dexels = Self {
+            origin,
+            pitch,
+            nodes,
+            rays: Default::default(),
+            cut_at: vec![0; nodes.element_product()],
+        };
         for axis in 0..3 {
-            let whole = [crossing(min[axis], -DVec3::AXES[axis]), crossing(max[axis], DVec3::AXES[axis])];
-            let inside =
-                |start: DVec3| (0..3).all(|other| other == axis || (min[other]..max[other]).contains(&start[other]));
-            dexels.rays[axis] =
-                dexels.starts(axis).map(|start| if inside(start) { vec![whole] } else { Vec::new() }).collect();
+            let whole = [
+                crossing(min[axis], -DVec3::AXES[axis]),
+                crossing(max[axis], DVec3::AXES[axis]),
+            ];
+            let inside = |start: DVec3| {
+                (0..3)
+                    .all(|other| other == axis || (min[other]..max[other]).contains(&start[other]))
+            };
+            dexels.rays[axis] = dexels
+                .starts(axis)
+                .map(|start| {
+                    if inside(start) {
+                        vec![whole]
+                    } else {
+                        Vec::new()
+                    }
+                })
+                .collect();
         }
         for ray in 0..dexels.rays[2].len() {
             if !dexels.rays[2][ray].is_empty() {
@@ -74,7 +99,9 @@ impl Dexels {
     }
 
     fn nodes_between(&self, axis: usize, low: f64, high: f64) -> std::ops::Range<usize> {
-        let index = |at: f64| (((at - self.origin[axis]) / self.pitch).ceil().max(0.0) as usize).min(self.nodes[axis]);
+        let index = |at: f64| {
+            (((at - self.origin[axis]) / self.pitch).ceil().max(0.0) as usize).min(self.nodes[axis])
+        };
         index(low)..index(high).max(index(low))
     }
 
@@ -85,9 +112,15 @@ impl Dexels {
 
     /// The surface on the edge from a node to the next along `axis`.
     pub fn crossing_on(&self, node: USizeVec3, axis: usize) -> Option<Crossing> {
-        let ([u, v], low) = (Self::others(axis), self.origin[axis] + self.pitch * node[axis] as f64);
+        let ([u, v], low) = (
+            Self::others(axis),
+            self.origin[axis] + self.pitch * node[axis] as f64,
+        );
         let ray = &self.rays[axis][node[u] * self.nodes[v] + node[v]];
-        ray.iter().flatten().copied().find(|crossing| (low..=low + self.pitch).contains(&crossing.at))
+        ray.iter()
+            .flatten()
+            .copied()
+            .find(|crossing| (low..=low + self.pitch).contains(&crossing.at))
     }
 
     fn remove(&mut self, axis: usize, ray: usize, [enter, leave]: Span, time: u32) {
@@ -98,7 +131,9 @@ impl Dexels {
                 index += 1;
                 continue;
             }
-            let rest = [[start, enter], [leave, end]].into_iter().filter(|[from, to]| to.at - from.at > 1e-4);
+            let rest = [[start, enter], [leave, end]]
+                .into_iter()
+                .filter(|[from, to]| to.at - from.at > 1e-4);
             let count = rest.clone().count();
             spans.splice(index..=index, rest);
             index += count;
@@ -111,8 +146,14 @@ impl Dexels {
         }
     }
 
-    /// Each ray that has more than `least` of material in the sweep, and the stretch of it that is swept.
-    fn touched(&self, sweep: &Sweep, least: f64, mut visit: impl FnMut(usize, usize, DVec3, (f64, f64), (f64, f64))) {
+    /// Each ray that has more than `least` of material in the sweep, and the stretch of it that is
+    /// swept.
+    fn touched(
+        &self,
+        sweep: &Sweep,
+        least: f64,
+        mut visit: impl FnMut(usize, usize, DVec3, (f64, f64), (f64, f64)),
+    ) {
         let (min, max) = sweep.bounds();
         for axis in 0..3 {
             let [u, v] = Self::others(axis);
@@ -143,7 +184,9 @@ impl Dexels {
 
     /// A point of material in the sweep, and how far that material reaches along the tool.
     pub fn contact(&self, sweep: &Sweep) -> Option<(DVec3, f64)> {
-        let (mut point, mut low, mut high) = (None, f64::INFINITY, f64::NEG_INFINITY);
+        let mut point = None;
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
         self.touched(sweep, 1e-3, |axis, _, start, _, (from, to)| {
             let ends = [from, to].map(|at| start + DVec3::AXES[axis] * at);
             point = Some(ends[0]);
@@ -158,26 +201,42 @@ impl Dexels {
     pub fn cut(&mut self, sweep: &Sweep, time: u32) {
         let mut hits = Vec::new();
         self.touched(sweep, 1e-4, |axis, ray, start, (enter, leave), _| {
-            hits.push((axis, ray, [enter, leave].map(|at| crossing(at, sweep.normal(start + DVec3::AXES[axis] * at)))));
+            hits.push((
+                axis,
+                ray,
+                [enter, leave].map(|at| crossing(at, sweep.normal(start + DVec3::AXES[axis] * at))),
+            ));
         });
-        hits.into_iter().for_each(|(axis, ray, span)| self.remove(axis, ray, span, time));
+        hits.into_iter()
+            .for_each(|(axis, ray, span)| self.remove(axis, ray, span, time));
     }
 
     /// Removes all that lies outside a section turned about Z.
     pub fn keep_within(&mut self, section: &Section, time: u32) {
-        let layers: Vec<_> =
-            (0..self.nodes.z).map(|layer| section.crossings(0, self.origin.z + self.pitch * layer as f64)).collect();
+        let layers: Vec<_> = (0..self.nodes.z)
+            .map(|layer| section.crossings(0, self.origin.z + self.pitch * layer as f64))
+            .collect();
         for axis in 0..3 {
-            for (ray, start) in
-                self.starts(axis).enumerate().filter(|(ray, _)| !self.rays[axis][*ray].is_empty()).collect::<Vec<_>>()
+            for (ray, start) in self
+                .starts(axis)
+                .enumerate()
+                .filter(|(ray, _)| !self.rays[axis][*ray].is_empty())
+                .collect::<Vec<_>>()
             {
                 let turned = |at: f64, normal: DVec2| {
                     let point = start + DVec3::AXES[axis] * at;
-                    crossing(at, (point.truncate().normalize_or_zero() * normal.y).extend(normal.x))
+                    crossing(
+                        at,
+                        (point.truncate().normalize_or_zero() * normal.y).extend(normal.x),
+                    )
                 };
                 let miss = start.truncate().length();
                 let surface: Vec<Crossing> = if axis == 2 {
-                    section.crossings(1, miss).into_iter().map(|(at, normal)| turned(at, normal)).collect()
+                    section
+                        .crossings(1, miss)
+                        .into_iter()
+                        .map(|(at, normal)| turned(at, normal))
+                        .collect()
                 } else {
                     let layer = &layers[((start.z - self.origin.z) / self.pitch).round() as usize];
                     let outside = layer
@@ -196,14 +255,21 @@ impl Dexels {
                     .chain(surface)
                     .chain([crossing(1e9, DVec3::ZERO)])
                     .collect();
-                limits.chunks_exact(2).for_each(|gap| self.remove(axis, ray, [gap[0], gap[1]], time));
+                limits
+                    .chunks_exact(2)
+                    .for_each(|gap| self.remove(axis, ray, [gap[0], gap[1]], time));
             }
         }
     }
 
     /// The mean of what the three bundles measure.
     pub fn volume(&self) -> f64 {
-        self.rays.iter().flatten().flatten().map(|[start, end]| end.at - start.at).sum::<f64>()
+        self.rays
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|[start, end]| end.at - start.at)
+            .sum::<f64>()
             * self.pitch
             * self.pitch
             / 3.0

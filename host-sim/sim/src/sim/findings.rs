@@ -41,10 +41,17 @@ pub struct Finding {
 
 impl Finding {
     pub fn diagnostic(&self) -> Diagnostic {
-        let (severity, letter) =
-            if self.kind.is_collision() { (Severity::Error, 'E') } else { (Severity::Warning, 'W') };
+        let (severity, letter) = if self.kind.is_collision() {
+            (Severity::Error, 'E')
+        } else {
+            (Severity::Warning, 'W')
+        };
         let called = self.place.file != FileId::MAIN || self.place.line != self.src;
-        let origin = if called && self.src > 0 { format!(", in a call from line {}", self.src) } else { String::new() };
+        let origin = if called && self.src > 0 {
+            format!(", in a call from line {}", self.src)
+        } else {
+            String::new()
+        };
         Diagnostic::new(
             severity,
             format!("{letter}{}", self.kind as u16),
@@ -62,44 +69,86 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn add(&mut self, kind: Kind, at_move: usize, travel: &Travel, message: impl FnOnce() -> String) {
+    pub fn add(
+        &mut self,
+        kind: Kind,
+        at_move: usize,
+        travel: &Travel,
+        message: impl FnOnce() -> String,
+    ) {
         self.add_at(kind, at_move, travel.place, travel.src, message);
     }
 
-    fn add_at(&mut self, kind: Kind, at_move: usize, place: Place, src: u32, message: impl FnOnce() -> String) {
+    fn add_at(
+        &mut self,
+        kind: Kind,
+        at_move: usize,
+        place: Place,
+        src: u32,
+        message: impl FnOnce() -> String,
+    ) {
         if self.seen.insert((kind, place.file, place.line, src)) {
-            self.list.push(Finding { kind, message: message(), place, src, at_move });
+            self.list.push(Finding {
+                kind,
+                message: message(),
+                place,
+                src,
+                at_move,
+            });
         }
     }
 
     /// Travel, feed and speed.
     pub fn check_limits(&mut self, recording: &Recording, machine: &Machine) {
         for (index, travel) in recording.moves.iter().enumerate() {
-            for point in recording.path(travel).iter().skip(1).filter(|_| machine.offsets == Offsets::Applied) {
+            for point in recording
+                .path(travel)
+                .iter()
+                .skip(1)
+                .filter(|_| machine.offsets == Offsets::Applied)
+            {
                 let outside = |axis: &Axis| {
-                    !(machine.travel_min[*axis] - 1e-6..=machine.travel_max[*axis] + 1e-6).contains(&point[*axis])
+                    !(machine.travel_min[*axis] - 1e-6..=machine.travel_max[*axis] + 1e-6)
+                        .contains(&point[*axis])
                 };
                 if let Some(axis) = Axis::LINEAR.into_iter().find(outside) {
-                    let (low, high) = (machine.travel_min[axis], machine.travel_max[axis]);
-                    self.add(Kind::Travel, index, travel, || format!("{axis:?} leaves its travel of {low} to {high}"));
+                    let low = machine.travel_min[axis];
+                    let high = machine.travel_max[axis];
+                    self.add(Kind::Travel, index, travel, || {
+                        format!("{axis:?} leaves its travel of {low} to {high}")
+                    });
                 }
             }
             if travel.kind != MoveKind::Rapid && travel.rates.feed > machine.max_feed * 1.0001 {
                 self.add(Kind::FeedLimit, index, travel, || {
-                    format!("a feed of {:.0} mm/min is past the limit of {}", travel.rates.feed, machine.max_feed)
+                    format!(
+                        "a feed of {:.0} mm/min is past the limit of {}",
+                        travel.rates.feed, machine.max_feed
+                    )
                 });
             }
-            let surface_speed =
-                recording.context(travel).main.is_some_and(|main| matches!(main.speed, Speed::Surface { .. }));
+            let surface_speed = recording
+                .context(travel)
+                .main
+                .is_some_and(|main| matches!(main.speed, Speed::Surface { .. }));
             if surface_speed && travel.rates.rpm > machine.max_rpm {
                 self.add(Kind::SpeedLimit, index, travel, || {
-                    format!("{:.0} rpm is past the limit of {}", travel.rates.rpm, machine.max_rpm)
+                    format!(
+                        "{:.0} rpm is past the limit of {}",
+                        travel.rates.rpm, machine.max_rpm
+                    )
                 });
             }
         }
         for (block, next_move) in &recording.spindles {
-            let Op::Spindle(spindle) = block.op else { continue };
-            let limit = if spindle.drive == Drive::Main { machine.max_rpm } else { machine.max_live_rpm };
+            let Op::Spindle(spindle) = block.op else {
+                continue;
+            };
+            let limit = if spindle.drive == Drive::Main {
+                machine.max_rpm
+            } else {
+                machine.max_live_rpm
+            };
             if let Speed::Rpm(rpm) = spindle.speed
                 && rpm > limit
             {

@@ -1,7 +1,8 @@
-//! The simulated machine: what a run's blocks do to the stock, how long they take, and what a probe finds.
+//! The simulated machine: what a run's blocks do to the stock, how long they take, and what a probe
+//! finds.
 //!
-//! A run is recorded first and cut afterwards, so that a missing stock can be inferred from the cuts. Only the probe
-//! answers during the run. Lengths are millimetres, with X as a radius.
+//! A run is recorded first and cut afterwards, so that a missing stock can be inferred from the
+//! cuts. Only the probe answers during the run. Lengths are millimetres, with X as a radius.
 
 pub mod call_tree;
 pub mod cutting;

@@ -24,7 +24,15 @@ pub struct ProbeSetup {
 
 impl Default for ProbeSetup {
     fn default() -> Self {
-        Self { blank_error: [0.0; 6], ball_diameter: 6.0, stylus_error: [0.0; 3], pretravel: [0.0; 4], noise: 0.0, bores: Vec::new(), gauges: Vec::new() }
+        Self {
+            blank_error: [0.0; 6],
+            ball_diameter: 6.0,
+            stylus_error: [0.0; 3],
+            pretravel: [0.0; 4],
+            noise: 0.0,
+            bores: Vec::new(),
+            gauges: Vec::new(),
+        }
     }
 }
 
@@ -33,7 +41,12 @@ impl ProbeSetup {
     pub fn pose(&self) -> DAffine3 {
         let [x, y, z, a, b, c] = self.blank_error;
         DAffine3::from_rotation_translation(
-            DQuat::from_euler(EulerRot::ZYX, c.to_radians(), b.to_radians(), a.to_radians()),
+            DQuat::from_euler(
+                EulerRot::ZYX,
+                c.to_radians(),
+                b.to_radians(),
+                a.to_radians(),
+            ),
             dvec3(x, y, z),
         )
     }
@@ -41,7 +54,9 @@ impl ProbeSetup {
 
 /// A controller knows its position to four decimals.
 fn reported(point: Point) -> Point {
-    Axis::ALL.into_iter().fold(point, |point, axis| point.with(axis, (point[axis] * 1e4).round() / 1e4 + 0.0))
+    Axis::ALL.into_iter().fold(point, |point, axis| {
+        point.with(axis, (point[axis] * 1e4).round() / 1e4 + 0.0)
+    })
 }
 
 pub struct Probe {
@@ -61,7 +76,8 @@ pub struct Probe {
 
 impl Probe {
     pub fn new(setup: impl Into<ProbeSetup>) -> Self {
-        let (from, zero) = (Point::default(), DVec3::ZERO);
+        let from = Point::default();
+        let zero = DVec3::ZERO;
         Self {
             setup: setup.into(),
             scene: None,
@@ -100,9 +116,13 @@ impl Probe {
     pub fn observe(&mut self, event: &Event<'_>) {
         match *event {
             Event::Zero { work, tool } => (self.work_zero, self.tool) = (xyz(&work), xyz(&tool)),
-            Event::Cutting(Edge::Round { shank, work: RoundWork::Probing }) => {
+            Event::Cutting(Edge::Round {
+                shank,
+                work: RoundWork::Probing,
+            }) => {
                 self.axes = DVec3::AXES;
-                self.axes.rotate_left((DVec3::from(shank).abs().max_position() + 1) % 3);
+                self.axes
+                    .rotate_left((DVec3::from(shank).abs().max_position() + 1) % 3);
             }
             _ => {}
         }
@@ -110,26 +130,28 @@ impl Probe {
 
     /// How the last move ends.
     pub fn touch(&mut self) -> Answer {
-        let Some(scene) = &self.scene else { return Answer::Missed };
+        let Some(scene) = &self.scene else {
+            return Answer::Missed;
+        };
         let radius = self.setup.ball_diameter / 2.0;
-let [u, v, w] = self.axes;
+        let [u, v, w] = self.axes;
         let [error_u, error_v, error_w] = self.setup.stylus_error;
         self.from = reported(self.from);
         self.to = reported(self.to);
         let zero = *self.blank_zero.get_or_insert(self.work_zero);
-        let start = xyz(&self.from) - self.tool - zero + u * error_u + v * error_v + w * (error_w + radius);
+        let start =
+            xyz(&self.from) - self.tool - zero + u * error_u + v * error_v + w * (error_w + radius);
         let (direction, length) = (xyz(&self.to) - xyz(&self.from)).normalize_and_length();
         let to_blank = self.setup.pose().inverse();
         let gap = |along: f64| {
             let ball = start + direction * along;
-            scene
-                .gauges
-                .iter()
-                .map(|gauge| gauge.distance(ball))
-                .fold(scene.distance_to_blank(to_blank.transform_point3(ball)), f64::min)
-                - radius
+            scene.gauges.iter().map(|gauge| gauge.distance(ball)).fold(
+                scene.distance_to_blank(to_blank.transform_point3(ball)),
+                f64::min,
+            ) - radius
         };
-        // No step is longer than the gap, so none can pass through anything; the least step gets past a graze.
+        // No step is longer than the gap, so none can pass through anything; the least step gets
+        // past a graze.
         let mut clear = 0.0;
         let mut inside = loop {
             let next = (clear + gap(clear).max(0.01)).min(length);
@@ -142,7 +164,11 @@ let [u, v, w] = self.axes;
         };
         for _ in 0..50 {
             let middle = (clear + inside) / 2.0;
-            *(if gap(middle) < 0.0 { &mut inside } else { &mut clear }) = middle;
+            *(if gap(middle) < 0.0 {
+                &mut inside
+            } else {
+                &mut clear
+            }) = middle;
         }
         let pretravel: f64 = [u, -u, v, -v]
             .iter()
@@ -150,7 +176,10 @@ let [u, v, w] = self.axes;
             .map(|(side, lag)| side.dot(direction).max(0.0).powi(2) * lag)
             .sum();
         let noise = self.setup.noise * (2.0 * self.random.f64() - 1.0);
-        self.to = reported(self.from.plus(&self.to.plus(&self.from, -1.0), (clear + pretravel + noise) / length));
+        self.to = reported(self.from.plus(
+            &self.to.plus(&self.from, -1.0),
+            (clear + pretravel + noise) / length,
+        ));
         Answer::Touched(self.to)
     }
 }

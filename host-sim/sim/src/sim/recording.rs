@@ -7,7 +7,10 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 use glam::{DVec2, DVec3, dvec2};
 use serde::Serialize;
-use turnmill::{Axis, Block, Drive, Edge, Event, FrameKind, Machine, Move, Op, Pace, Place, Point, Spindle, Value};
+use turnmill::{
+    Axis, Block, Drive, Edge, Event, FrameKind, Machine, Move, Op, Pace, Place, Point, Spindle,
+    Value,
+};
 
 use super::call_tree::CallTree;
 use super::timing::{self, Rates};
@@ -61,7 +64,9 @@ pub struct Context {
 impl Context {
     /// The tool's tip in work coordinates.
     pub fn work(&self, machine: &Point) -> Point {
-        machine.plus(&self.work_zero, -1.0).plus(&self.lengths, -1.0)
+        machine
+            .plus(&self.work_zero, -1.0)
+            .plus(&self.lengths, -1.0)
     }
 }
 
@@ -122,7 +127,9 @@ impl Recording {
     /// The move's path as the tip sees it, in work coordinates.
     pub fn work_path(&self, travel: &Travel) -> impl Iterator<Item = DVec3> {
         let context = self.context(travel);
-        self.path(travel).iter().map(move |point| xyz(&context.work(point)))
+        self.path(travel)
+            .iter()
+            .map(move |point| xyz(&context.work(point)))
     }
 
     pub fn seconds(&self) -> f64 {
@@ -143,8 +150,14 @@ impl Recording {
         }
         let start = self.points.len() - 1;
         self.sample(self.points[start], step)?;
-        let (points, context) = (start..self.points.len(), self.contexts.len() - 1);
-        let rates = timing::rates(&self.points[points.clone()], step.pace, &self.now, &self.machine);
+        let points = start..self.points.len();
+        let context = self.contexts.len() - 1;
+        let rates = timing::rates(
+            &self.points[points.clone()],
+            step.pace,
+            &self.now,
+            &self.machine,
+        );
         self.moves.push(Travel {
             block: self.times.len(),
             src: block.src,
@@ -162,21 +175,41 @@ impl Recording {
         let (run, pieces_for) = (step.to.plus(&from, -1.0), |angle: f64, radius: f64| {
             (angle.abs() * (radius / (8.0 * SAGITTA)).sqrt()).ceil()
         });
-        let arm = xyz(&self.now.work(&step.to)).length().max(xyz(&self.now.work(&from)).length());
-        // A rapid far from the part needs no fine path, and a spindle that taps as an axis needs none at all.
-        let turning = pieces_for(run.c.abs().max(run.b.abs()).to_radians(), arm).min(if step.pace == Pace::Rapid {
-            90.0
-        } else {
-            2000.0
-        });
+        let arm = xyz(&self.now.work(&step.to))
+            .length()
+            .max(xyz(&self.now.work(&from)).length());
+        // A rapid far from the part needs no fine path, and a spindle that taps as an axis needs
+        // none at all.
+        let turning = pieces_for(run.c.abs().max(run.b.abs()).to_radians(), arm).min(
+            if step.pace == Pace::Rapid {
+                90.0
+            } else {
+                2000.0
+            },
+        );
         let circle = step.arc.map(|arc| {
             let ([u, v, _], centre) = (arc.plane.axes(), DVec2::from(arc.centre));
-            let (first, last) = (dvec2(from[u], from[v]) - centre, dvec2(step.to[u], step.to[v]) - centre);
+            let first = dvec2(from[u], from[v]) - centre;
+            let last = dvec2(step.to[u], step.to[v]) - centre;
             let sweep = (first.angle_to(last) * arc.turn.sign()).rem_euclid(TAU);
-            ([u, v], centre, first, arc.turn.sign() * if first.distance(last) < 1e-9 { TAU } else { sweep })
+            (
+                [u, v],
+                centre,
+                first,
+                arc.turn.sign()
+                    * if first.distance(last) < 1e-9 {
+                        TAU
+                    } else {
+                        sweep
+                    },
+            )
         });
-        let pieces =
-            circle.map_or(1.0, |(_, _, first, sweep)| pieces_for(sweep, first.length())).max(turning).max(1.0) as usize;
+        let pieces = circle
+            .map_or(1.0, |(_, _, first, sweep)| {
+                pieces_for(sweep, first.length())
+            })
+            .max(turning)
+            .max(1.0) as usize;
         ensure!(
             self.points.len() + pieces <= MOST_POINTS,
             "the path has over {MOST_POINTS} points, which is too many to simulate"
@@ -184,10 +217,13 @@ impl Recording {
         self.points.extend((1..pieces).map(|piece| {
             let share = piece as f64 / pieces as f64;
             let point = from.plus(&run, share);
-            circle.map_or(point, |([u, v], centre, first, sweep): ([Axis; 2], _, _, _)| {
-                let place = centre + DVec2::from_angle(sweep * share).rotate(first);
-                point.with(u, place.x).with(v, place.y)
-            })
+            circle.map_or(
+                point,
+                |([u, v], centre, first, sweep): ([Axis; 2], _, _, _)| {
+                    let place = centre + DVec2::from_angle(sweep * share).rotate(first);
+                    point.with(u, place.x).with(v, place.y)
+                },
+            )
         }));
         self.points.push(step.to);
         Ok(())
@@ -217,8 +253,11 @@ impl Listener for Recording {
             Op::Spindle(spindle) => {
                 self.spindles.push((*block, self.moves.len()));
                 let now = self.change();
-                *(if spindle.drive == Drive::Main { &mut now.main } else { &mut now.live }) =
-                    spindle.turn.map(|_| spindle);
+                *(if spindle.drive == Drive::Main {
+                    &mut now.main
+                } else {
+                    &mut now.live
+                }) = spindle.turn.map(|_| spindle);
             }
             _ => {}
         }
@@ -228,9 +267,15 @@ impl Listener for Recording {
 
     fn event(&mut self, event: &Event<'_>) {
         match *event {
-            Event::Tool { size, radius_or_angle, .. } => self.change().sizes = Some((size, radius_or_angle)),
+            Event::Tool {
+                size,
+                radius_or_angle,
+                ..
+            } => self.change().sizes = Some((size, radius_or_angle)),
             Event::Cutting(edge) if self.now.edge != Some(edge) => self.change().edge = Some(edge),
-            Event::Zero { work, tool } if (work, tool) != (self.now.work_zero, self.now.lengths) => {
+            Event::Zero { work, tool }
+                if (work, tool) != (self.now.work_zero, self.now.lengths) =>
+            {
                 let now = self.change();
                 now.work_zero = work;
                 now.lengths = tool;
@@ -251,7 +296,9 @@ impl Listener for Recording {
                 if name == "Ze" {
                     self.change().open_side = Some(value);
                 }
-                self.calls.last_mut().map(|call| call.arguments.insert(name, value));
+                self.calls
+                    .last_mut()
+                    .map(|call| call.arguments.insert(name, value));
             }
             _ => {}
         }
@@ -259,9 +306,16 @@ impl Listener for Recording {
     }
 
     fn touched(&mut self, at: Point) {
-        let (Some(travel), Some(time)) = (self.moves.last_mut(), self.times.last_mut()) else { return };
+        let (Some(travel), Some(time)) = (self.moves.last_mut(), self.times.last_mut()) else {
+            return;
+        };
         self.points[travel.points.end - 1] = at;
-        travel.rates = timing::rates(&self.points[travel.points.clone()], travel.pace, &self.now, &self.machine);
+        travel.rates = timing::rates(
+            &self.points[travel.points.clone()],
+            travel.pace,
+            &self.now,
+            &self.machine,
+        );
         time.2 = travel.rates.seconds;
         self.touches.push(self.moves.len() - 1);
     }

@@ -31,7 +31,10 @@ impl FromStr for Bore {
 
     fn from_str(text: &str) -> Result<Self, String> {
         match numbers(text)?[..] {
-            [x, y, diameter] if diameter > 0.0 => Ok(Self { centre: dvec2(x, y), radius: diameter / 2.0 }),
+            [x, y, diameter] if diameter > 0.0 => Ok(Self {
+                centre: dvec2(x, y),
+                radius: diameter / 2.0,
+            }),
             _ => Err("give X,Y,DIAMETER".to_owned()),
         }
     }
@@ -41,13 +44,21 @@ impl FromStr for Gauge {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let gauge = |top: DVec3, diameter: f64, axis: DVec3| Self { top, radius: diameter / 2.0, axis };
+        let gauge = |top: DVec3, diameter: f64, axis: DVec3| Self {
+            top,
+            radius: diameter / 2.0,
+            axis,
+        };
         match numbers(text)?[..] {
             [x, y, z, diameter] | [x, y, z, diameter, 0.0] if diameter > 0.0 => {
                 Ok(gauge(dvec3(x, y, z), diameter, DVec3::Z))
             }
-            [x, y, z, diameter, 1.0] if diameter > 0.0 => Ok(gauge(dvec3(x, y, z), diameter, DVec3::Y)),
-            [x, y, z, diameter, 2.0] if diameter > 0.0 => Ok(gauge(dvec3(x, y, z), diameter, DVec3::X)),
+            [x, y, z, diameter, 1.0] if diameter > 0.0 => {
+                Ok(gauge(dvec3(x, y, z), diameter, DVec3::Y))
+            }
+            [x, y, z, diameter, 2.0] if diameter > 0.0 => {
+                Ok(gauge(dvec3(x, y, z), diameter, DVec3::X))
+            }
             _ => Err("give X,Y,Z,DIAMETER[,PLANE]".to_owned()),
         }
     }
@@ -59,9 +70,18 @@ impl Gauge {
 
     pub fn distance(&self, point: DVec3) -> f64 {
         let height = (point - self.top).dot(self.axis);
-        let section = dvec3(0.0, (point - self.top - self.axis * height).length(), height);
-        Stock::Round { outer: self.radius + Self::SIZE, inner: self.radius, back: -Self::SIZE, face: 0.0 }
-            .distance(section)
+        let section = dvec3(
+            0.0,
+            (point - self.top - self.axis * height).length(),
+            height,
+        );
+        Stock::Round {
+            outer: self.radius + Self::SIZE,
+            inner: self.radius,
+            back: -Self::SIZE,
+            face: 0.0,
+        }
+        .distance(section)
     }
 }
 
@@ -74,17 +94,23 @@ pub struct Scene {
 
 impl Scene {
     /// An option overrides the program's declaration of the same thing.
-    pub fn gather(files: &mut Files, stock: Option<Stock>, probe: impl Into<ProbeSetup>) -> Result<Self> {
-let probe = probe.into();
+    pub fn gather(
+        files: &mut Files,
+        stock: Option<Stock>,
+        probe: impl Into<ProbeSetup>,
+    ) -> Result<Self> {
+        let probe = probe.into();
         let declaration = Regex::new(
             r#"(?im-u)^[ \t\x00]*(?:\xEF\xBB\xBF)?(?:N\d+\s*)?(?:[(;#]|//)?[ \t]*(WORKPIECE|BORE|GAUGE)[ \t]*(?:[(\[](.*)[)\]]|[ \t]([a-z]+:[^)\r\n;]*|[-\d.]+,[-\d., ]+))"#,
         )?;
-        let sinumerik = Regex::new(r#"(?i-u)"(CYLINDER|PIPE|RECTANGLE|BOX|N_CORNER)"\s*,([^)\]]*)"#)?;
+        let sinumerik =
+            Regex::new(r#"(?i-u)"(CYLINDER|PIPE|RECTANGLE|BOX|N_CORNER)"\s*,([^)\]]*)"#)?;
         let mut declared = Self::default();
         let failure = files.find_map(|piece| {
             declaration.captures_iter(piece).find_map(|found| {
                 let body = found.get(2).or(found.get(3))?.as_bytes();
-                let (keyword, text) = (decode(&found[1]).to_uppercase(), decode(body));
+                let keyword = decode(&found[1]).to_uppercase();
+                let text = decode(body);
                 let text = text.trim().trim_matches('"');
                 let result = match (keyword.as_str(), sinumerik.captures(body)) {
                     ("BORE" | "GAUGE", _) if found.get(3).is_none() || text.contains(':') => Ok(()),
@@ -95,22 +121,34 @@ let probe = probe.into();
                         .map(|stock| declared.stock = Some(stock)),
                     _ => text.parse().map(|stock| declared.stock = Some(stock)),
                 };
-                result.err().map(|reason| anyhow!("cannot read `{}`: {reason}", decode(&found[0]).trim()))
+                result
+                    .err()
+                    .map(|reason| anyhow!("cannot read `{}`: {reason}", decode(&found[0]).trim()))
             })
         })?;
         failure.map_or(Ok(()), Err)?;
         Ok(Self {
             stock: stock.or(declared.stock),
-            bores: if probe.bores.is_empty() { declared.bores } else { probe.bores },
-            gauges: if probe.gauges.is_empty() { declared.gauges } else { probe.gauges },
+            bores: if probe.bores.is_empty() {
+                declared.bores
+            } else {
+                probe.bores
+            },
+            gauges: if probe.gauges.is_empty() {
+                declared.gauges
+            } else {
+                probe.gauges
+            },
         })
     }
 
     /// From a point of the blank's own frame to its material.
     pub fn distance_to_blank(&self, point: DVec3) -> f64 {
-        let to_stock = self.stock.map_or(f64::INFINITY, |stock| stock.distance(point));
-        self.bores
-            .iter()
-            .fold(to_stock, |distance, bore| distance.max(bore.radius - point.truncate().distance(bore.centre)))
+        let to_stock = self
+            .stock
+            .map_or(f64::INFINITY, |stock| stock.distance(point));
+        self.bores.iter().fold(to_stock, |distance, bore| {
+            distance.max(bore.radius - point.truncate().distance(bore.centre))
+        })
     }
 }

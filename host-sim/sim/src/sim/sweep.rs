@@ -38,11 +38,9 @@ impl Sweep {
 
     pub fn bounds(&self) -> (DVec3, DVec3) {
         let [u, v, shank] = self.axes;
-        let (run, up, round) = (
-            u * self.run.x + v * self.run.y,
-            shank * self.length,
-            (DVec3::ONE - shank * shank).max(DVec3::ZERO).map(f64::sqrt) * self.radius,
-        );
+        let run = u * self.run.x + v * self.run.y;
+        let up = shank * self.length;
+        let round = (DVec3::ONE - shank * shank).max(DVec3::ZERO).map(f64::sqrt) * self.radius;
         (
             self.origin + run.min(DVec3::ZERO) + up.min(DVec3::ZERO) - round,
             self.origin + run.max(DVec3::ZERO) + up.max(DVec3::ZERO) + round,
@@ -54,14 +52,21 @@ impl Sweep {
     }
 
     fn off_path(&self, place: DVec2) -> DVec2 {
-        place - self.run * (place.dot(self.run) / self.run.length_squared().max(1e-18)).clamp(0.0, 1.0)
+        place
+            - self.run
+                * (place.dot(self.run) / self.run.length_squared().max(1e-18)).clamp(0.0, 1.0)
     }
 
     fn tip_height(&self, distance: f64) -> f64 {
         match self.tip {
             Tip::Flat => 0.0,
             Tip::Cone(height) => height * distance / self.radius,
-            Tip::Ball => self.radius - (self.radius * self.radius - distance * distance).max(0.0).sqrt(),
+            Tip::Ball => {
+                self.radius
+                    - (self.radius * self.radius - distance * distance)
+                        .max(0.0)
+                        .sqrt()
+            }
         }
     }
 
@@ -75,14 +80,17 @@ impl Sweep {
 
     /// The stretch of the line `start + t·direction` that is swept.
     pub fn stretch(&self, start: DVec3, direction: DVec3) -> Option<(f64, f64)> {
-        let (start, direction) = (self.local(start - self.origin), self.local(direction));
+        let start = self.local(start - self.origin);
+        let direction = self.local(direction);
         let between = |low: f64, high: f64| {
-            let (one, other) = ((low - start.z) / direction.z, (high - start.z) / direction.z);
+            let one = (low - start.z) / direction.z;
+            let other = (high - start.z) / direction.z;
             (one.min(other), one.max(other))
         };
         if direction.z.abs() > 1.0 - 1e-12 {
             let distance = self.off_path(start.truncate()).length();
-            return (distance < self.radius).then(|| between(self.tip_height(distance), self.length));
+            return (distance < self.radius)
+                .then(|| between(self.tip_height(distance), self.length));
         }
         if direction.z.abs() < 1e-9 {
             return (0.0..self.length)
@@ -92,34 +100,54 @@ impl Sweep {
         let slices = if self.tip == Tip::Flat { 1 } else { SLICES };
         let discs = (1..=slices).filter_map(|slice| {
             let radius = self.radius * f64::from(slice) / f64::from(slices);
-            let ((enter, leave), (low, high)) =
-                (self.through_capsule(start, direction, radius)?, between(self.tip_height(radius), self.length));
+            let ((enter, leave), (low, high)) = (
+                self.through_capsule(start, direction, radius)?,
+                between(self.tip_height(radius), self.length),
+            );
             (enter.max(low) < leave.min(high)).then_some((enter.max(low), leave.min(high)))
         });
         discs.reduce(widest)
     }
 
     fn through_capsule(&self, start: DVec3, direction: DVec3, radius: f64) -> Option<(f64, f64)> {
-        let (start, direction) = (start.truncate(), direction.truncate());
+        let start = start.truncate();
+        let direction = direction.truncate();
         let through_circle = |centre: DVec2| {
-            let (square, towards) = (direction.length_squared(), (centre - start).dot(direction));
-            let room = towards * towards - square * ((centre - start).length_squared() - radius * radius);
-            (room > 0.0).then(|| ((towards - room.sqrt()) / square, (towards + room.sqrt()) / square))
+            let square = direction.length_squared();
+            let towards = (centre - start).dot(direction);
+            let room =
+                towards * towards - square * ((centre - start).length_squared() - radius * radius);
+            (room > 0.0).then(|| {
+                (
+                    (towards - room.sqrt()) / square,
+                    (towards + room.sqrt()) / square,
+                )
+            })
         };
         let through_strip = |axis: DVec2, low: f64, high: f64| {
-            let (one, other) =
-                ((low - start.dot(axis)) / direction.dot(axis), (high - start.dot(axis)) / direction.dot(axis));
+            let one = (low - start.dot(axis)) / direction.dot(axis);
+            let other = (high - start.dot(axis)) / direction.dot(axis);
             (one.min(other), one.max(other))
         };
         let through_middle = self.run.try_normalize().and_then(|along| {
-            let ((a, b), (c, d)) =
-                (through_strip(along, 0.0, self.run.dot(along)), through_strip(along.perp(), -radius, radius));
+            let ((a, b), (c, d)) = (
+                through_strip(along, 0.0, self.run.dot(along)),
+                through_strip(along.perp(), -radius, radius),
+            );
             (a.max(c) < b.min(d)).then_some((a.max(c), b.min(d)))
         });
-        [through_circle(DVec2::ZERO), through_circle(self.run), through_middle].into_iter().flatten().reduce(widest)
+        [
+            through_circle(DVec2::ZERO),
+            through_circle(self.run),
+            through_middle,
+        ]
+        .into_iter()
+        .flatten()
+        .reduce(widest)
     }
 
-    /// The direction into the swept space at a point of its surface: the normal of the material left there.
+    /// The direction into the swept space at a point of its surface: the normal of the material
+    /// left there.
     pub fn normal(&self, point: DVec3) -> DVec3 {
         let point = self.local(point - self.origin);
         let off = self.off_path(point.truncate());

@@ -17,20 +17,36 @@ pub struct Rates {
 }
 
 pub fn rates(path: &[Point], pace: Pace, context: &Context, machine: &Machine) -> Rates {
-    let speed = context.live.or(context.main).map_or(Speed::Rpm(0.0), |spindle| spindle.speed);
-    let length: f64 = path.windows(2).map(|pair| xyz(&pair[0]).distance(xyz(&pair[1]))).sum();
+    let speed = context
+        .live
+        .or(context.main)
+        .map_or(Speed::Rpm(0.0), |spindle| spindle.speed);
+    let length: f64 = path
+        .windows(2)
+        .map(|pair| xyz(&pair[0]).distance(xyz(&pair[1])))
+        .sum();
     let run = path[path.len() - 1].plus(&path[0], -1.0);
-    let (longest, turned) = (xyz(&run).abs().max_element(), run.b.abs().max(run.c.abs()));
-    let (mut minutes, mut rpm) = (0.0, speed.rpm_at(context.work(&path[0]).x));
+    let longest = xyz(&run).abs().max_element();
+    let turned = run.b.abs().max(run.c.abs());
+    let mut minutes = 0.0;
+    let mut rpm = speed.rpm_at(context.work(&path[0]).x);
     let mut by_turns = |per_turn: f64| {
         for pair in path.windows(2) {
-            let (from, to) = (xyz(&context.work(&pair[0])), xyz(&context.work(&pair[1])));
-            let steps =
-                if matches!(speed, Speed::Rpm(_)) { 1.0 } else { ((to.x - from.x).abs() / STEP).ceil().max(1.0) };
+            let from = xyz(&context.work(&pair[0]));
+            let to = xyz(&context.work(&pair[1]));
+            let steps = if matches!(speed, Speed::Rpm(_)) {
+                1.0
+            } else {
+                ((to.x - from.x).abs() / STEP).ceil().max(1.0)
+            };
             for step in 0..steps as u32 {
                 let now = speed.rpm_at(from.x + (to.x - from.x) * (f64::from(step) + 0.5) / steps);
                 rpm = rpm.max(now);
-                minutes += if now > 0.0 { from.distance(to) / steps / (per_turn * now) } else { 0.0 };
+                minutes += if now > 0.0 {
+                    from.distance(to) / steps / (per_turn * now)
+                } else {
+                    0.0
+                };
             }
         }
         per_turn * rpm
@@ -51,5 +67,9 @@ pub fn rates(path: &[Point], pace: Pace, context: &Context, machine: &Machine) -
             machine.rapid_rate
         }
     };
-    Rates { seconds: minutes * 60.0, feed, rpm }
+    Rates {
+        seconds: minutes * 60.0,
+        feed,
+        rpm,
+    }
 }

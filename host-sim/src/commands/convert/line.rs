@@ -1,4 +1,5 @@
-//! Translates one line: its comments, and a library call, an assignment to the bank or a plain block.
+//! Translates one line: its comments, and a library call, an assignment to the bank or a plain
+//! block.
 
 use std::sync::LazyLock;
 
@@ -13,11 +14,13 @@ fn pattern(source: &str) -> Regex {
 }
 
 static HEAD: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(/\d?\s*)?(N\s*\d+\s*)?"));
-static FRAMING: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r#"^(%\S*|[O:]\d+|#(include|use)\s*["<].*(USERCYCLES|metch_cycles)\.c[">])$"#));
+static FRAMING: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r#"^(%\S*|[O:]\d+|#(include|use)\s*["<].*(USERCYCLES|metch_cycles)\.c[">])$"#)
+});
 static CALL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([a-z]+)\s*\((.*)\)$"));
-static VALUE: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^([-+]?)\s*(?:(\d+\.?\d*|\.\d+)|R(\d\d?)|#1(\d\d)|\$dPerm\[(\d\d?)\])$"));
+static VALUE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"^([-+]?)\s*(?:(\d+\.?\d*|\.\d+)|R(\d\d?)|#1(\d\d)|\$dPerm\[(\d\d?)\])$")
+});
 static STOCK: LazyLock<Regex> = LazyLock::new(|| pattern(r"^#?(WORKPIECE\b.*)$"));
 
 pub(super) struct Translator {
@@ -30,9 +33,12 @@ pub(super) struct Translator {
 
 /// A number or a value of the bank, in the dialect `to`.
 pub(super) fn value(text: &str, to: Dialect) -> Result<String, String> {
-    let parts = VALUE
-        .captures(text.trim())
-        .ok_or_else(|| format!("`{}` is neither a number nor a value of the bank", text.trim()))?;
+    let parts = VALUE.captures(text.trim()).ok_or_else(|| {
+        format!(
+            "`{}` is neither a number nor a value of the bank",
+            text.trim()
+        )
+    })?;
     let slot = (3..=5).find_map(|group| parts.get(group)?.as_str().parse::<u32>().ok());
     let sign = parts[1].trim_start_matches('+');
     Ok(match (slot, to) {
@@ -45,7 +51,13 @@ pub(super) fn value(text: &str, to: Dialect) -> Result<String, String> {
 
 impl Translator {
     pub fn new(from: Dialect, to: Dialect, machine: &Machine) -> Self {
-        Self { from, to, blocks: Blocks::new(from, to, machine), in_c_comment: false, has_code: false }
+        Self {
+            from,
+            to,
+            blocks: Blocks::new(from, to, machine),
+            in_c_comment: false,
+            has_code: false,
+        }
     }
 
     pub fn framed(&self, body: &str) -> String {
@@ -75,7 +87,11 @@ impl Translator {
         } else {
             self.has_code = true;
             let head = HEAD.find(code).map_or("", |head| head.as_str());
-            format!("{}{}", head.to_uppercase(), self.statement(&code[head.len()..])?)
+            format!(
+                "{}{}",
+                head.to_uppercase(),
+                self.statement(&code[head.len()..])?
+            )
         };
         let comment = comments.join(" ");
         let comment = match self.to {
@@ -90,7 +106,9 @@ impl Translator {
     }
 
     fn split(&mut self, line: &str) -> (String, Vec<String>) {
-        let (mut code, mut comments, mut rest) = (String::new(), Vec::new(), line);
+        let mut code = String::new();
+        let mut comments = Vec::new();
+        let mut rest = line;
         while !rest.is_empty() {
             let closed = |text: &'_ str, end: Option<usize>, closer: usize| {
                 end.map_or((text.len(), text.len()), |end| (end, end + closer))
@@ -107,7 +125,9 @@ impl Translator {
                 }
                 Dialect::Axioma if rest.starts_with("//") => (2, closed(rest, None, 0)),
                 Dialect::Siemens if rest.starts_with(';') => (1, closed(rest, None, 0)),
-                Dialect::Fanuc if rest.starts_with('(') => (1, closed(rest, closing_bracket(rest), 1)),
+                Dialect::Fanuc if rest.starts_with('(') => {
+                    (1, closed(rest, closing_bracket(rest), 1))
+                }
                 _ => {
                     let mut letters = rest.chars();
                     code.extend(letters.next());
@@ -115,7 +135,9 @@ impl Translator {
                     continue;
                 }
             };
-            comments.extend(Some(rest[open..end].trim().to_owned()).filter(|comment| !comment.is_empty()));
+            comments.extend(
+                Some(rest[open..end].trim().to_owned()).filter(|comment| !comment.is_empty()),
+            );
             rest = &rest[after..];
         }
         (code, comments)
@@ -130,9 +152,18 @@ impl Translator {
                 axis if axis.starts_with('"') => Ok(axis.to_owned()),
                 other => value(other, self.to),
             };
-            return self.call(cycle, &call[2].split(',').map(argument).collect::<Result<Vec<_>, _>>()?);
+            return self.call(
+                cycle,
+                &call[2]
+                    .split(',')
+                    .map(argument)
+                    .collect::<Result<Vec<_>, _>>()?,
+            );
         }
-        if let Some((target, source)) = code.split_once('=').filter(|(target, _)| VALUE.is_match(target.trim())) {
+        if let Some((target, source)) = code
+            .split_once('=')
+            .filter(|(target, _)| VALUE.is_match(target.trim()))
+        {
             return Ok(format!(
                 "{}={}{}",
                 value(target, self.to)?,
@@ -150,21 +181,39 @@ impl Translator {
     }
 
     fn numbered_call(&self, number: &Word, words: &[Word]) -> Result<String, String> {
-        let cycle =
-            number.value.parse().ok().and_then(Cycle::numbered).ok_or("only the library's cycles can be called")?;
-        let letters = Cycle::ADDRESSES.iter().take(cycle.arguments.len()).map(|letter| char::from(*letter).to_string());
-        if let Some(extra) = words.iter().find(|word| !letters.clone().any(|letter| letter == word.address)) {
+        let cycle = number
+            .value
+            .parse()
+            .ok()
+            .and_then(Cycle::numbered)
+            .ok_or("only the library's cycles can be called")?;
+        let letters = Cycle::ADDRESSES
+            .iter()
+            .take(cycle.arguments.len())
+            .map(|letter| char::from(*letter).to_string());
+        if let Some(extra) = words
+            .iter()
+            .find(|word| !letters.clone().any(|letter| letter == word.address))
+        {
             return Err(format!("{} has no argument {}", cycle.name, extra.address));
         }
         let given = |letter: String| {
-            words.iter().find(|word| word.address == letter).map_or("0", |word| word.value.trim_end_matches('.'))
+            words
+                .iter()
+                .find(|word| word.address == letter)
+                .map_or("0", |word| word.value.trim_end_matches('.'))
         };
         self.call(cycle, &letters.map(given).collect::<Vec<_>>())
     }
 
     fn call(&self, cycle: &Cycle, arguments: &[impl AsRef<str>]) -> Result<String, String> {
         if arguments.len() != cycle.arguments.len() {
-            return Err(format!("{} takes {} arguments, not {}", cycle.name, cycle.arguments.len(), arguments.len()));
+            return Err(format!(
+                "{} takes {} arguments, not {}",
+                cycle.name,
+                cycle.arguments.len(),
+                arguments.len()
+            ));
         }
         spell(cycle, arguments, self.to).ok_or_else(|| format!("{} has no P number", cycle.name))
     }

@@ -1,4 +1,5 @@
-//! `turnmill convert`. The result is run beside the original, and refused unless its blocks are the same.
+//! `turnmill convert`. The result is run beside the original, and refused unless its blocks are the
+//! same.
 
 mod line;
 mod words;
@@ -29,24 +30,38 @@ pub fn run(job: &Job, to: Dialect, destination: Option<&Path>) -> Result<Status>
     let mut session = Session::open(job, KEPT_BLOCKS)?;
     session.refuse_to_replace_input(destination)?;
     let bytes = session.files.bytes(FileId::MAIN)?;
-    let from = job.setup.dialect.or_else(|| Dialect::detect(&bytes)).unwrap_or(Dialect::Fanuc);
+    let from = job
+        .setup
+        .dialect
+        .or_else(|| Dialect::detect(&bytes))
+        .unwrap_or(Dialect::Fanuc);
     let mut translator = Translator::new(from, to, session.runtime.machine());
-    let (mut text, mut refusals) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut refusals = Vec::new();
     for (number, line) in (1..).zip(split_lines(&bytes)) {
-        let place = Place::line_start(FileId::MAIN, (line.as_ptr().addr() - bytes.as_ptr().addr()) as u32, number);
+        let place = Place::line_start(
+            FileId::MAIN,
+            (line.as_ptr().addr() - bytes.as_ptr().addr()) as u32,
+            number,
+        );
         match translator.line(&decode(line).replace(['\0', '\u{1a}', '\u{feff}'], "")) {
             Ok(Some(line)) => text += &format!("{line}\n"),
             Ok(None) => {}
-            Err(reason) => {
-                refusals.push(Diagnostic::new(Severity::Error, "E701", format!("cannot translate: {reason}"), place))
-            }
+            Err(reason) => refusals.push(Diagnostic::new(
+                Severity::Error,
+                "E701",
+                format!("cannot translate: {reason}"),
+                place,
+            )),
         }
     }
     let text = translator.framed(&text);
     if refusals.is_empty() {
         refusals.extend(compare(&mut session, &text, to)?);
     }
-    refusals.iter().for_each(|refusal| refusal.print(&mut session.files));
+    refusals
+        .iter()
+        .for_each(|refusal| refusal.print(&mut session.files));
     if refusals.is_empty() {
         session.refuse_to_replace_input(destination)?;
         output::write(destination, text.as_bytes()).map(|()| Status::Done)
@@ -56,28 +71,45 @@ pub fn run(job: &Job, to: Dialect, destination: Option<&Path>) -> Result<Status>
 }
 
 fn compare(original: &mut Session, text: &str, dialect: Dialect) -> Result<Option<Diagnostic>> {
-    let (mut before, mut after) = (Blocks::default(), Blocks::default());
+    let mut before = Blocks::default();
+    let mut after = Blocks::default();
     if let Some(fault) = original.run(&mut before)? {
         return Ok(Some(Diagnostic::of_fault(&fault)));
     }
-    let machine = original
-        .setup
-        .machine
-        .clone()
-        .unwrap_or_else(|| if original.runtime.machine().is_lathe() { "lathe" } else { "mill" }.to_owned());
+    let machine = original.setup.machine.clone().unwrap_or_else(|| {
+        if original.runtime.machine().is_lathe() {
+            "lathe"
+        } else {
+            "mill"
+        }
+        .to_owned()
+    });
     let files = Files::of_text("", text);
     let mut converted = Session::new(
         files,
-        &Setup { dialect: Some(dialect), machine: Some(machine), ..original.setup.clone() },
+        &Setup {
+            dialect: Some(dialect),
+            machine: Some(machine),
+            ..original.setup.clone()
+        },
         KEPT_BLOCKS,
     )?;
     converted.typed = original.typed;
     let fault = converted.run(&mut after)?;
-    let differs =
-        before.0.iter().enumerate().find(|(index, (op, _))| after.0.get(*index).is_none_or(|other| other.0 != *op));
+    let differs = before
+        .0
+        .iter()
+        .enumerate()
+        .find(|(index, (op, _))| after.0.get(*index).is_none_or(|other| other.0 != *op));
     Ok(differs.map(|(_, (_, place))| {
-        let reason =
-            fault.map_or("it would give other blocks".to_owned(), |fault| format!("it would be refused: {fault}"));
-        Diagnostic::new(Severity::Error, "E702", format!("cannot translate: in {}, {reason}", dialect.name()), *place)
+        let reason = fault.map_or("it would give other blocks".to_owned(), |fault| {
+            format!("it would be refused: {fault}")
+        });
+        Diagnostic::new(
+            Severity::Error,
+            "E702",
+            format!("cannot translate: in {}, {reason}", dialect.name()),
+            *place,
+        )
     }))
 }

@@ -13,8 +13,10 @@ static WORD: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// G-codes that mean the same in every dialect and on every machine.
-const SHARED: [f64; 21] =
-    [0., 1., 2., 3., 17., 18., 19., 40., 53., 54., 55., 56., 57., 58., 59., 64., 93., 96., 97., 153., 154.];
+const SHARED: [f64; 21] = [
+    0., 1., 2., 3., 17., 18., 19., 40., 53., 54., 55., 56., 57., 58., 59., 64., 93., 96., 97.,
+    153., 154.,
+];
 
 pub(super) struct Word {
     pub address: String,
@@ -24,7 +26,10 @@ pub(super) struct Word {
 
 impl Word {
     fn new(address: &str, value: impl ToString) -> Self {
-        Self { address: address.to_owned(), value: value.to_string() }
+        Self {
+            address: address.to_owned(),
+            value: value.to_string(),
+        }
     }
 
     fn number(&self) -> Option<f64> {
@@ -37,10 +42,12 @@ impl Word {
 }
 
 pub(super) fn parse(code: &str, from: Dialect, to: Dialect) -> Result<Vec<Word>, String> {
-    let (mut words, mut rest) = (Vec::new(), code);
+    let mut words = Vec::new();
+    let mut rest = code;
     while !rest.trim().is_empty() {
-        let word =
-            WORD.captures(rest).ok_or_else(|| format!("`{}` is no plain word of {}", rest.trim(), from.name()))?;
+        let word = WORD
+            .captures(rest)
+            .ok_or_else(|| format!("`{}` is no plain word of {}", rest.trim(), from.name()))?;
         words.push(Word::new(&word[1].to_uppercase(), value(&word[2], to)?));
         rest = &rest[word[0].len()..];
     }
@@ -56,7 +63,12 @@ pub(super) struct Blocks {
 
 impl Blocks {
     pub fn new(from: Dialect, to: Dialect, machine: &Machine) -> Self {
-        Self { from, to, lathe: machine.is_lathe(), increments: machine.bare_numbers == BareNumbers::Increments }
+        Self {
+            from,
+            to,
+            lathe: machine.is_lathe(),
+            increments: machine.bare_numbers == BareNumbers::Increments,
+        }
     }
 
     pub fn translate(&self, words: Vec<Word>) -> Result<String, String> {
@@ -69,24 +81,50 @@ impl Blocks {
     }
 
     fn word(&self, word: Word, dwells: bool) -> Result<Vec<Word>, String> {
-        let (from_fanuc, to_fanuc) = (self.from == Dialect::Fanuc, self.to == Dialect::Fanuc);
-        let refusal = Err(format!("{}{} has no plain counterpart in {}", word.address, word.value, self.to.name()));
-        let one = |address: &str, value: &dyn ToString| Ok(vec![Word::new(address, value.to_string())]);
+        let from_fanuc = self.from == Dialect::Fanuc;
+        let to_fanuc = self.to == Dialect::Fanuc;
+        let refusal = Err(format!(
+            "{}{} has no plain counterpart in {}",
+            word.address,
+            word.value,
+            self.to.name()
+        ));
+        let one =
+            |address: &str, value: &dyn ToString| Ok(vec![Word::new(address, value.to_string())]);
         match (word.address.as_str(), word.number()) {
             ("G", Some(code)) => match self.g_code(code) {
                 Some(codes) => Ok(codes.into_iter().map(|code| Word::new("G", code)).collect()),
                 None => refusal,
             },
-            ("P", Some(time)) if dwells && from_fanuc => {
-                one("F", &if word.value.contains('.') { time } else { time / 1000.0 })
-            }
+            ("P", Some(time)) if dwells && from_fanuc => one(
+                "F",
+                &if word.value.contains('.') {
+                    time
+                } else {
+                    time / 1000.0
+                },
+            ),
             ("X" | "U", _) if dwells && from_fanuc => one("F", &word.value),
             ("F", _) if dwells && to_fanuc => one("X", &word.value),
-            ("R" | "CR", _) => one(if self.to == Dialect::Siemens { "CR" } else { "R" }, &word.value),
-            ("T", Some(number)) if self.lathe && from_fanuc => {
-                one("T", &if number < 100.0 { number } else { (number / 100.0).floor() })
+            ("R" | "CR", _) => one(
+                if self.to == Dialect::Siemens {
+                    "CR"
+                } else {
+                    "R"
+                },
+                &word.value,
+            ),
+            ("T", Some(number)) if self.lathe && from_fanuc => one(
+                "T",
+                &if number < 100.0 {
+                    number
+                } else {
+                    (number / 100.0).floor()
+                },
+            ),
+            ("T", Some(number)) if self.lathe && to_fanuc => {
+                one("T", &format!("{number:02}{number:02}"))
             }
-            ("T", Some(number)) if self.lathe && to_fanuc => one("T", &format!("{number:02}{number:02}")),
             ("D", Some(1.0)) if to_fanuc && self.lathe => Ok(Vec::new()),
             ("M", Some(17.0 | 97.0 | 98.0 | 99.0)) => refusal,
             ("X" | "Y" | "Z" | "B" | "C" | "I" | "J" | "K", Some(_))
@@ -94,14 +132,18 @@ impl Blocks {
             {
                 refusal
             }
-            ("X" | "Y" | "Z" | "B" | "C" | "I" | "J" | "K" | "F" | "S" | "T" | "M" | "P", _) => Ok(vec![word]),
+            ("X" | "Y" | "Z" | "B" | "C" | "I" | "J" | "K" | "F" | "S" | "T" | "M" | "P", _) => {
+                Ok(vec![word])
+            }
             _ => refusal,
         }
     }
 
     fn g_code(&self, code: f64) -> Option<Option<f64>> {
         let system_a = |dialect: Dialect| dialect == Dialect::Fanuc && self.lathe;
-        let (from_a, to_a, from_fanuc) = (system_a(self.from), system_a(self.to), self.from == Dialect::Fanuc);
+        let from_a = system_a(self.from);
+        let to_a = system_a(self.to);
+        let from_fanuc = self.from == Dialect::Fanuc;
         let siemens = self.to == Dialect::Siemens;
         let unit = |inch: bool| match (siemens, inch) {
             (false, false) => 21.0,
@@ -129,7 +171,9 @@ impl Blocks {
         let literal = value.parse::<f64>().is_ok();
         match self.to {
             // Without a point, a control may read least increments.
-            Dialect::Fanuc if literal && "XYZBCIJKR".contains(address.as_str()) && !value.contains('.') => {
+            Dialect::Fanuc
+                if literal && "XYZBCIJKR".contains(address.as_str()) && !value.contains('.') =>
+            {
                 format!("{address}{value}.")
             }
             Dialect::Fanuc => format!("{address}{value}"),

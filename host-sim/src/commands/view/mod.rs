@@ -15,7 +15,10 @@ use crate::session::{KEPT_BLOCKS, Session};
 use crate::{Status, output};
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 pub fn is_picture(path: &Path) -> bool {
@@ -38,18 +41,25 @@ pub fn run(job: &Job, path: &Path) -> Result<Status> {
         output::write(Some(path), &bytes)?;
     }
     if let Some(stock) = simulation.stock.filter(|_| simulation.inferred) {
-        note(format!("the stock, {stock}, is inferred from the cuts; --stock gives the real one"));
+        note(format!(
+            "the stock, {stock}, is inferred from the cuts; --stock gives the real one"
+        ));
     }
     Ok(print_findings(&simulation, &mut session))
 }
 
 fn solid(simulation: &Simulation) -> Result<Vec<u8>> {
-    simulation.stock.context("the program cuts nothing and no stock is given, so there is no part")?;
+    simulation
+        .stock
+        .context("the program cuts nothing and no stock is given, so there is no part")?;
     let vector = |vector: glam::DVec3| stl_io::Vector::new(vector.as_vec3().to_array());
-    let facets = simulation.triangles().into_iter().map(|[a, b, c]| stl_io::Triangle {
-        normal: vector((b - a).cross(c - a).normalize_or_zero()),
-        vertices: [a, b, c].map(vector),
-    });
+    let facets = simulation
+        .triangles()
+        .into_iter()
+        .map(|[a, b, c]| stl_io::Triangle {
+            normal: vector((b - a).cross(c - a).normalize_or_zero()),
+            vertices: [a, b, c].map(vector),
+        });
     let mut bytes = Vec::new();
     stl_io::write_stl(&mut bytes, facets)?;
     Ok(bytes)

@@ -1,4 +1,5 @@
-//! The viewer as one HTML file: its script, its style and the run's data, in the shape that `viewer/src/data.ts` reads.
+//! The viewer as one HTML file: its script, its style and the run's data, in the shape that
+//! `viewer/src/data.ts` reads.
 
 use anyhow::Result;
 use base64::Engine;
@@ -17,33 +18,68 @@ const STYLE: &str = include_str!("../../../viewer/style.css");
 const SCRIPT: &str = include_str!("../../../viewer/bundle.min.js");
 
 fn floats(values: impl IntoIterator<Item = f64>) -> String {
-    STANDARD.encode(values.into_iter().flat_map(|value| (value as f32).to_le_bytes()).collect::<Vec<u8>>())
+    STANDARD.encode(
+        values
+            .into_iter()
+            .flat_map(|value| (value as f32).to_le_bytes())
+            .collect::<Vec<u8>>(),
+    )
 }
 
 fn integers(values: impl IntoIterator<Item = usize>) -> String {
-    STANDARD.encode(values.into_iter().flat_map(|value| (value as u32).to_le_bytes()).collect::<Vec<u8>>())
+    STANDARD.encode(
+        values
+            .into_iter()
+            .flat_map(|value| (value as u32).to_le_bytes())
+            .collect::<Vec<u8>>(),
+    )
 }
 
 /// Each cell as its index, then its corners and its vertex in one number.
 fn cells(cells: &[Cell]) -> String {
     integers(cells.iter().flat_map(|cell| {
-        let [x, y, z] = cell.vertex.to_array().map(|share| (share * 255.0).round() as u8);
-        [cell.index, u32::from_le_bytes([cell.corners, x, y, z]) as usize]
+        let [x, y, z] = cell
+            .vertex
+            .to_array()
+            .map(|share| (share * 255.0).round() as u8);
+        [
+            cell.index,
+            u32::from_le_bytes([cell.corners, x, y, z]) as usize,
+        ]
     }))
 }
 
 fn moves(simulation: &Simulation) -> Value {
-    let (recording, moves) = (&simulation.recording, &simulation.recording.moves);
-    let clock: Vec<f64> =
-        recording.times.iter().scan(0.0, |now, time| Some(*now + time.2).inspect(|later| *now = *later)).collect();
-    let last = |travel: &turnmill_sim::sim::recording::Travel| recording.points[travel.points.end - 1];
-    let shanks = moves.iter().zip(&simulation.tool_of).flat_map(|(travel, tool)| {
-        let shank =
-            if let Cutter::Round { shank, .. } = simulation.tools[*tool].cutter { shank } else { glam::DVec3::Z };
-        (simulation.mounting.turn(recording.context(travel), &last(travel)) * shank).to_array()
-    });
-    let points =
-        moves.iter().zip(&simulation.tool_of).flat_map(|(travel, tool)| match simulation.tools[*tool].cutter {
+    let recording = &simulation.recording;
+    let moves = &simulation.recording.moves;
+    let clock: Vec<f64> = recording
+        .times
+        .iter()
+        .scan(0.0, |now, time| {
+            Some(*now + time.2).inspect(|later| *now = *later)
+        })
+        .collect();
+    let last =
+        |travel: &turnmill_sim::sim::recording::Travel| recording.points[travel.points.end - 1];
+    let shanks = moves
+        .iter()
+        .zip(&simulation.tool_of)
+        .flat_map(|(travel, tool)| {
+            let shank = if let Cutter::Round { shank, .. } = simulation.tools[*tool].cutter {
+                shank
+            } else {
+                glam::DVec3::Z
+            };
+            (simulation
+                .mounting
+                .turn(recording.context(travel), &last(travel))
+                * shank)
+                .to_array()
+        });
+    let points = moves
+        .iter()
+        .zip(&simulation.tool_of)
+        .flat_map(|(travel, tool)| match simulation.tools[*tool].cutter {
             // The part spins, so a turning path is drawn where the tool is.
             Cutter::Turning { .. } => recording.work_path(travel).collect::<Vec<_>>(),
             Cutter::Round { .. } => simulation.part_path(travel).collect(),
@@ -99,9 +135,13 @@ pub fn render(simulation: &mut Simulation, session: &mut Session) -> Result<Stri
         "report": Report::new(simulation, session, &calls),
         "calls": calls,
     });
-    // With no `<` left in it, nothing in a program can end the script element. The data goes in last, so that no text
-    // of the program is taken for a placeholder.
+    // With no `<` left in it, nothing in a program can end the script element. The data goes in
+    // last, so that no text of the program is taken for a placeholder.
     let data = data.to_string().replace('<', "\\u003c");
     let (head, tail) = TEMPLATE.split_once("/*DATA*/").unwrap_or((TEMPLATE, ""));
-    Ok(format!("{}{data}{}", head.replace("/*STYLE*/", STYLE), tail.replace("/*SCRIPT*/", SCRIPT)))
+    Ok(format!(
+        "{}{data}{}",
+        head.replace("/*STYLE*/", STYLE),
+        tail.replace("/*SCRIPT*/", SCRIPT)
+    ))
 }

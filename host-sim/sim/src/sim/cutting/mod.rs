@@ -1,7 +1,7 @@
 //! Plays a recorded run against the stock.
 //!
-//! Turned stock is a polygon, its half section. Milled stock is a grid of rays, made when first needed and brought up
-//! to date with the section before each use.
+//! Turned stock is a polygon, its half section. Milled stock is a grid of rays, made when first
+//! needed and brought up to date with the section before each use.
 
 mod milling;
 mod turning;
@@ -19,8 +19,8 @@ use super::section::Section;
 use super::stock::Stock;
 use super::tools::{self, Cutter, Tool};
 use super::{guess, xyz};
-use crate::machine_file::Description;
 use crate::bench::Bench;
+use crate::machine_file::Description;
 
 /// How finely milled stock is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,14 +48,25 @@ impl Mounting {
     /// The part turns with B and C about its work zero, which TABLEZERO keeps on it.
     pub fn turn(&self, context: &Context, machine: &Point) -> DMat3 {
         let work = context.work(machine);
-        let about =
-            |angle: f64, turn: fn(f64) -> DMat3| if angle == 0.0 { DMat3::IDENTITY } else { turn(angle.to_radians()) };
-        self.to_blank.matrix3 * about(work.c, DMat3::from_rotation_z) * about(-work.b, DMat3::from_rotation_y)
+        let about = |angle: f64, turn: fn(f64) -> DMat3| {
+            if angle == 0.0 {
+                DMat3::IDENTITY
+            } else {
+                turn(angle.to_radians())
+            }
+        };
+        self.to_blank.matrix3
+            * about(work.c, DMat3::from_rotation_z)
+            * about(-work.b, DMat3::from_rotation_y)
     }
 
     pub fn on_part(&self, context: &Context, machine: &Point) -> DVec3 {
         let work = context.work(machine);
-        let tip = if work.b == 0.0 { xyz(&work) + xyz(&context.work_zero) - self.zero } else { xyz(&work) };
+        let tip = if work.b == 0.0 {
+            xyz(&work) + xyz(&context.work_zero) - self.zero
+        } else {
+            xyz(&work)
+        };
         self.turn(context, machine) * tip + self.to_blank.translation
     }
 }
@@ -90,10 +101,19 @@ impl Simulation {
     }
 
     /// Tells `progress` how many moves have been cut, and of how many.
-    pub fn run_watched(bench: &mut Bench, detail: Detail, progress: impl FnMut(usize, usize)) -> Result<Self> {
-        let scene = Scene::gather(&mut bench.files, bench.surroundings.stock, bench.surroundings.probe.clone())?;
+    pub fn run_watched(
+        bench: &mut Bench,
+        detail: Detail,
+        progress: impl FnMut(usize, usize),
+    ) -> Result<Self> {
+        let scene = Scene::gather(
+            &mut bench.files,
+            bench.surroundings.stock,
+            bench.surroundings.probe.clone(),
+        )?;
         bench.probe.set_scene(scene.clone());
-        // A move past the travel is reported with all the rest, where a real run would stop at the first.
+        // A move past the travel is reported with all the rest, where a real run would stop at the
+        // first.
         let mut unlimited = bench.description.machine.clone();
         unlimited.travel_min = Point::linear(-1e5, -1e5, -1e5);
         unlimited.travel_max = Point::linear(1e5, 1e5, 1e5);
@@ -101,29 +121,73 @@ impl Simulation {
         let mut recording = Recording::new(&bench.description.machine);
         let fault = bench.run(&mut recording)?;
         bench.description.take_tools_from(&bench.runtime.memory);
-        let mut simulation =
-            Self { fault, ..Self::new(recording, scene, &bench.description, bench.surroundings.probe.pose(), detail) };
+        let mut simulation = Self {
+            fault,
+            ..Self::new(
+                recording,
+                scene,
+                &bench.description,
+                bench.surroundings.probe.pose(),
+                detail,
+            )
+        };
         simulation.play(progress);
-        simulation.findings.check_limits(&simulation.recording, &bench.description.machine);
+        simulation
+            .findings
+            .check_limits(&simulation.recording, &bench.description.machine);
         Ok(simulation)
     }
 
-    fn new(recording: Recording, scene: Scene, description: &Description, pose: DAffine3, detail: Detail) -> Self {
+    fn new(
+        recording: Recording,
+        scene: Scene,
+        description: &Description,
+        pose: DAffine3,
+        detail: Detail,
+    ) -> Self {
         let (tools, tool_of) = tools::resolve(&recording, description);
-        let first_work =
-            recording.moves.iter().find(|travel| travel.kind != MoveKind::Rapid).or(recording.moves.last());
-        let zero = first_work.map_or(DVec3::ZERO, |travel| xyz(&recording.context(travel).work_zero));
-        let mounting = Mounting { zero, to_blank: pose.inverse() };
-        let on_part = |travel: &Travel| {
-            recording.path(travel).iter().map(|point| mounting.on_part(recording.context(travel), point)).collect()
+        let first_work = recording
+            .moves
+            .iter()
+            .find(|travel| travel.kind != MoveKind::Rapid)
+            .or(recording.moves.last());
+        let zero = first_work.map_or(DVec3::ZERO, |travel| {
+            xyz(&recording.context(travel).work_zero)
+        });
+        let mounting = Mounting {
+            zero,
+            to_blank: pose.inverse(),
         };
-        let stock = scene.stock.or_else(|| guess::stock(&recording, &tools, &tool_of, on_part));
-        let (mut section, mut chuck) = (None, Section::default());
-        if let Some(Stock::Round { outer, inner, back, face }) = stock {
+        let on_part = |travel: &Travel| {
+            recording
+                .path(travel)
+                .iter()
+                .map(|point| mounting.on_part(recording.context(travel), point))
+                .collect()
+        };
+        let stock = scene
+            .stock
+            .or_else(|| guess::stock(&recording, &tools, &tool_of, on_part));
+        let mut section = None;
+        let mut chuck = Section::default();
+        if let Some(Stock::Round {
+            outer,
+            inner,
+            back,
+            face,
+        }) = stock
+        {
             section = Some(Section::rectangle(dvec2(back, inner), dvec2(face, outer)));
             if recording.machine.is_lathe() && scene.stock.is_some() {
-                let rim = description.chuck.diameter.map_or(outer + 50.0, |diameter| diameter / 2.0).max(outer + 1.0);
-                chuck = Section::rectangle(dvec2(back - 100.0, outer), dvec2(back + description.chuck.grip, rim));
+                let rim = description
+                    .chuck
+                    .diameter
+                    .map_or(outer + 50.0, |diameter| diameter / 2.0)
+                    .max(outer + 1.0);
+                chuck = Section::rectangle(
+                    dvec2(back - 100.0, outer),
+                    dvec2(back + description.chuck.grip, rim),
+                );
             }
         }
         Self {
@@ -164,7 +228,11 @@ impl Simulation {
         if let (Some(part), Some(milled)) = (self.parted.last(), &mut self.milled) {
             milled.keep_within(part, count as u32);
         }
-        self.history.extend(self.turned().filter(|_| self.detail == Detail::View).map(|part| (count, part.clone())));
+        self.history.extend(
+            self.turned()
+                .filter(|_| self.detail == Detail::View)
+                .map(|part| (count, part.clone())),
+        );
     }
 
     /// The finished part's section: the last piece parted off, or else what the chuck holds.
@@ -179,8 +247,11 @@ impl Simulation {
     /// Of the finished part, in mm³.
     pub fn volume(&self) -> Option<f64> {
         let (min, max) = self.stock?.bounds();
-        let unmilled = self.turned().map_or((max - min).element_product(), Section::volume);
-        // The rays measure only what was milled away, so that their error does not grow with the stock.
+        let unmilled = self
+            .turned()
+            .map_or((max - min).element_product(), Section::volume);
+        // The rays measure only what was milled away, so that their error does not grow with the
+        // stock.
         let milled_away = self.milled.as_ref().map_or(0.0, |milled| {
             let mut whole = Dexels::block(min, max, self.detail.nodes());
             self.turned().inspect(|part| whole.keep_within(part, 0));
@@ -190,12 +261,19 @@ impl Simulation {
     }
 
     pub fn triangles(&self) -> Vec<Triangle> {
-        self.milled.as_ref().map(Dexels::triangles).or(self.turned().map(mesh::revolve)).unwrap_or_default()
+        self.milled
+            .as_ref()
+            .map(Dexels::triangles)
+            .or(self.turned().map(mesh::revolve))
+            .unwrap_or_default()
     }
 
     pub fn part_path(&self, travel: &Travel) -> impl Iterator<Item = DVec3> {
         let context = self.recording.context(travel);
-        self.recording.path(travel).iter().map(move |point| self.mounting.on_part(context, point))
+        self.recording
+            .path(travel)
+            .iter()
+            .map(move |point| self.mounting.on_part(context, point))
     }
 
     /// A tool's tip in the words of the program.
