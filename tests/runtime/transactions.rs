@@ -161,6 +161,30 @@ fn a_mill_line_with_one_bad_word_does_nothing() {
 }
 
 #[test]
+fn a_bad_line_leaves_waiting_moves_as_they_were() {
+    let compensated = "G10 L12 P1 R1.\nG0 X0 Y0 Z0 F100\nG91 G41 D1 G1 X20.";
+    for (opening, actions) in [
+        ("G0 X0 Y0 Z0 F100\nG91", &["G1 X1~. ,R2.", "G1 Y1~. ,C2."]),
+        (compensated, &["G1 X1~.", "G1 Y1~."]),
+    ] {
+        Vocabulary {
+            machine: Machine::mill(),
+            dialect: Dialect::Fanuc,
+            opening,
+            groups: &[&["M8", "M9"], &["F~0"]],
+            actions,
+            bad_actions: &[
+                "G1 X1~. G777",
+                "G1 X1~. M98 P777",
+                "G2 X30. R1.",
+                "G10 L2 P1 X30000.",
+            ],
+        }
+        .check();
+    }
+}
+
+#[test]
 fn a_lathe_line_with_one_bad_word_does_nothing() {
     Vocabulary {
         machine: Machine::lathe(),
