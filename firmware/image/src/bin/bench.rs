@@ -73,7 +73,7 @@ fn poll_all(
         while queue.pop().is_some() {
             figures.blocks += 1;
         }
-        figures.ticks = figures.ticks + u64::from(ticks);
+        figures.ticks += u64::from(ticks);
         figures.longest = figures.longest.max(ticks);
         if let Poll::Ready(result) = state {
             figures.fault = result.map_or_else(|fault| fault.cause.code().into(), |()| 0);
