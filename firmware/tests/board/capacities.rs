@@ -16,13 +16,18 @@ fn refusal(mut program: &str) -> Option<Cause> {
 #[test]
 fn the_last_of_each_capacity_works_and_the_next_is_refused() {
     let programs = |beyond: usize| {
+        let variable = match COMMON_VARIABLES + beyond {
+            0 => 199,
+            count => 499 + count,
+        };
         [
-            format!("#{}=1", 499 + COMMON_VARIABLES + beyond * 400),
-            format!("#1=#{}", 499 + COMMON_VARIABLES + beyond * 400),
+            format!("#{}=1", variable),
+            format!("#1=#{}", variable),
             format!("G0 G43 H{} Z1.", TOOL_OFFSETS + beyond),
             format!("G10 L12 P{} R1.", TOOL_OFFSETS + beyond),
             format!("G54.1 P{}", WORK_OFFSETS - 6 + beyond),
-            format!("G0 X1.{}Y1.", " ".repeat(LINE_BYTES - 11 + beyond * 3)),
+            // A line may also use the few bytes that are kept for its break.
+            format!("G0 X1.{}Y1.", " ".repeat(LINE_BYTES - 9 + beyond * 8)),
         ]
     };
     for (last, next) in programs(0).into_iter().zip(programs(1)) {
@@ -36,17 +41,17 @@ fn a_stored_value_is_kept_whether_or_not_the_build_has_room_for_it() {
     let mut bytes = include_bytes!("version-1.flash").to_vec();
     bytes.resize(2 * Flash::ERASE_SIZE, 0xff);
     let mut bench = Bench::with(Flash::holding(bytes), 127, false);
-    let copies_of_tool_2s_radius = |bench: &Bench| {
+    let copies_of_500 = |bench: &Bench| {
         let flash = bench.flash.0.borrow();
         flash
             .bytes
             .windows(8)
-            .filter(|bytes| *bytes == 3f64.to_le_bytes())
+            .filter(|bytes| *bytes == 1.5f64.to_le_bytes())
             .count()
     };
-    let before = copies_of_tool_2s_radius(&bench);
-    // This value shares its page with tool 2's radius, so the page is written anew.
-    bench.ok("$Vtool1.tip=2");
+    let before = copies_of_500(&bench);
+    // #199 shares its page with #500, which is 1.5, so the page is written anew.
+    bench.ok("$V#199=2");
     bench.wait(1000);
-    assert_eq!(copies_of_tool_2s_radius(&bench), before + 1);
+    assert_eq!(copies_of_500(&bench), before + 1);
 }
