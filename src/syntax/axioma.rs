@@ -250,15 +250,7 @@ impl Parser<'_> {
             if self.peek() == b'(' && self.out.steps.is_empty() {
                 return self.function(name, Some(kind));
             }
-            let indices = self.indices()?;
-            self.emit(
-                Step::Declare {
-                    name,
-                    kind,
-                    indices,
-                },
-                column,
-            )?;
+            self.declare(name, kind, column)?;
             if self.eat(b'=') {
                 if self.eat(b'{') {
                     self.initialisers(b'}')?;

@@ -414,6 +414,20 @@ impl Parser<'_> {
         self.expect(b']')
     }
 
+    /// Declares a variable with the array sizes that follow, and returns how many there are.
+    pub fn declare(&mut self, name: Span, kind: Type, column: u16) -> Checked<u8> {
+        let indices = self.indices()?;
+        self.emit(
+            Step::Declare {
+                name,
+                kind,
+                indices,
+            },
+            column,
+        )?;
+        Ok(indices)
+    }
+
     /// Up to three, as `[a,b]` or `[a][b]`.
     pub fn indices(&mut self) -> Checked<u8> {
         let mut count = 0u8;

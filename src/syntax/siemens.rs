@@ -401,15 +401,7 @@ impl Parser<'_> {
         loop {
             let column = self.column();
             let name = self.new_name()?;
-            let indices = self.indices()?;
-            self.emit(
-                Step::Declare {
-                    name,
-                    kind,
-                    indices,
-                },
-                column,
-            )?;
+            let indices = self.declare(name, kind, column)?;
             if self.eat(b'=') && !self.list_ahead()? {
                 if indices > 0 && self.eat(b'(') {
                     self.initialisers(b')')?;
