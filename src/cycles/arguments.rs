@@ -84,8 +84,9 @@ impl Arg {
         self.unit.of_feeds().to_mm(ProgramLength(self.value))
     }
 
-    pub fn diameter(&self) -> Diameter {
-        Diameter(self.mm())
+    /// Of an argument that is a diameter.
+    pub fn radius(&self) -> f64 {
+        Diameter(self.mm()).radius()
     }
 
     /// Half of a length or a width.

@@ -326,7 +326,7 @@ impl Tool {
         if self.surface_speed {
             self.size.positive()?;
         }
-        Ok(self.speed(max_rpm).rpm_at(self.size.diameter().radius()))
+        Ok(self.speed(max_rpm).rpm_at(self.size.radius()))
     }
 
     pub fn radius(&self) -> Checked<f64> {

@@ -116,7 +116,7 @@ pub(super) async fn centred(
     Cause::WrongMode.unless(machinery.coordinates().wrap == Wrap::None)?;
     let setup = bank.setup(machinery)?;
     let (x, [face, depth]) = match work {
-        HoleWork::Drill => (call.at(5).diameter().radius(), call.from(6)),
+        HoleWork::Drill => (call.at(5).radius(), call.from(6)),
         HoleWork::Tap => (0.0, call.from(4)),
     };
     let site = Site::check(0, face, depth, &setup, machinery.machine())?;

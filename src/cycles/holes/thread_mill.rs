@@ -38,7 +38,7 @@ impl ThreadMill {
         ] = call.from(1);
         let tool = setup.tool.radius()?;
         let depth = height.mm() - allowance.mm();
-        let major_radius = diameter.diameter().radius();
+        let major_radius = diameter.radius();
         allowance.require(depth > 0.0, Cause::NothingToCut)?;
         height.require(height.mm() < major_radius, Cause::ImpossibleShape)?;
         let inside = side.is(1);

@@ -107,16 +107,10 @@ impl Shape {
                     ..nominal
                 })
             }
-            Self::CircularPocket => Ok(pocket(
-                Outline::circle(a.diameter().radius()),
-                Degrees(0.0),
-                a,
-            )),
-            Self::CircularSpigot => Ok(in_round_blank(
-                Outline::circle(a.diameter().radius()),
-                Degrees(0.0),
-                b,
-            )),
+            Self::CircularPocket => Ok(pocket(Outline::circle(a.radius()), Degrees(0.0), a)),
+            Self::CircularSpigot => {
+                Ok(in_round_blank(Outline::circle(a.radius()), Degrees(0.0), b))
+            }
             Self::PolygonPocket | Self::PolygonSpigot => {
                 let Polygon { sides, apothem, .. } = Polygon::check([a, b, c])?;
                 d.require(d.mm() <= apothem + EPSILON, Cause::BreakDoesNotFit)?;
@@ -138,7 +132,7 @@ impl Shape {
 }
 
 fn in_round_blank(outline: Outline, angle: Degrees, diameter: Arg) -> Nominal {
-    let blank_edge = diameter.diameter().radius();
+    let blank_edge = diameter.radius();
     let layout = Layout::Spigot {
         stock: blank_edge - outline.room(),
         blank_edge,

@@ -9,11 +9,11 @@ use crate::machine::{Key, ProbeValue};
 pub(super) async fn ring(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Checked {
     let [u, v, w, diameter, ball, offsets] = call.from(5);
     ball.require(ball.value < diameter.value, Cause::ToolDoesNotFit)?;
-    let radius = diameter.diameter().radius();
+    let radius = diameter.radius();
     let measure_offset = offsets.is(0);
-    stylus.radii = [ball.diameter().radius(); 4];
+    stylus.radii = [ball.radius(); 4];
     if crate::math::is_zero(stylus.to_ball.z) {
-        stylus.to_ball.z = ball.diameter().radius();
+        stylus.to_ball.z = ball.radius();
     }
     let centre = Vec3::new(u.mm(), v.mm(), w.mm() + stylus.to_ball.z);
     if measure_offset {

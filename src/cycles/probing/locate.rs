@@ -192,7 +192,7 @@ pub(super) async fn bores(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Chec
         Cause::PointsInLine,
     )?;
     diameter.require(
-        diameter.diameter().radius() > stylus.mean_radius(),
+        diameter.radius() > stylus.mean_radius(),
         Cause::ToolDoesNotFit,
     )?;
     stylus.machinery.slice().yield_after(Effort::SLICE).await;
@@ -201,7 +201,7 @@ pub(super) async fn bores(stylus: &mut Stylus<'_, '_>, call: &Arguments) -> Chec
     let mut centres = nominal;
     for centre in &mut centres {
         *centre = stylus
-            .centre_in(estimate.apply(*centre), diameter.diameter().radius())
+            .centre_in(estimate.apply(*centre), diameter.radius())
             .await?;
         stylus.rise().await?;
     }

@@ -122,7 +122,7 @@ impl Station {
     }
 
     fn on(side: Side, x0: Arg, z0: Arg, length: f64, work: &Workset) -> Checked<Self> {
-        let origin = vec2(z0.mm(), x0.diameter().radius());
+        let origin = vec2(z0.mm(), x0.radius());
         let way = Sign::of(length);
         let open = work.open_side(if side == Side::Face {
             origin.u

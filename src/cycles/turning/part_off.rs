@@ -52,7 +52,7 @@ impl PartOff {
         let blade = Blade::check(station, 0.0, None, setup)?;
         let depth_of = |by: Arg, value: Arg| {
             if by.is(0) {
-                x0.diameter().radius() - value.diameter().radius()
+                x0.radius() - value.radius()
             } else {
                 value.mm()
             }
@@ -64,7 +64,7 @@ impl PartOff {
         let mut edge = Profile::new();
         if size.value > 0.0 {
             size.require(
-                size.mm() + 2.0 * blade.nose.radius < depth.at_most(x0.diameter().radius()),
+                size.mm() + 2.0 * blade.nose.radius < depth.at_most(x0.radius()),
                 Cause::BreakDoesNotFit,
             )?;
             let corner = broken_polyline(Vec2::V, [(Vec2::ZERO, kind.edge_break(&size))], Vec2::U)

@@ -56,12 +56,12 @@ impl Recess {
         let on_face = station.side == Side::Face;
         let depth = match bottom_by.count() {
             0 if on_face => -station.frame.local(vec2(bottom.mm(), 0.0)).v,
-            0 => -station.frame.local(vec2(0.0, bottom.diameter().radius())).v,
+            0 => -station.frame.local(vec2(0.0, bottom.radius())).v,
             _ => bottom.mm(),
         };
         let (on_floor, on_flanks) = if on_face { (uz, ux) } else { (ux, uz) };
         bottom.require(
-            depth > EPSILON && (station.side != Side::Outside || depth <= x0.diameter().radius()),
+            depth > EPSILON && (station.side != Side::Outside || depth <= x0.radius()),
             Cause::ImpossibleShape,
         )?;
         on_floor.require(on_floor.mm() < depth, Cause::NothingToCut)?;

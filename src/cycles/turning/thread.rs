@@ -82,7 +82,7 @@ impl Thread {
         angle.require((0.0..=120.0).contains(&angle.value), Cause::OutOfRange)?;
         let widening = match end_by.count() {
             _ if base.is(0) => 0.0,
-            0 => (end.diameter().radius() - x0.diameter().radius()) / run,
+            0 => (end.radius() - x0.radius()) / run,
             1 => end.mm() / run,
             _ => end
                 .require(end.value.abs() < 90.0, Cause::OutOfRange)
@@ -94,7 +94,7 @@ impl Thread {
         let flank = Degrees(angle.value / 2.0).tan();
         length.require(depth * flank < run, Cause::ImpossibleShape)?;
         let crest = (run * slope).at_least(0.0);
-        let smallest = x0.diameter().radius() + (run * widening).at_most(0.0);
+        let smallest = x0.radius() + (run * widening).at_most(0.0);
         height.require(
             station.side == Side::Inside || height.mm() < smallest,
             Cause::ImpossibleShape,
