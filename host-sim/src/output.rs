@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
+use turnmill_sim::files::folder_of;
 
 pub struct Destination {
     writer: BufWriter<Box<dyn Write>>,
@@ -96,12 +97,6 @@ pub fn real_path(path: &Path) -> PathBuf {
         .ok()
         .or_else(in_real_folder)
         .unwrap_or_else(|| path.to_owned())
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 /// Replacing a file needs only the right to its folder, so the file's own protection is checked

@@ -64,13 +64,14 @@ fn announce(assumption: Assumption<'_>) {
     }
 }
 
-fn inferred_machine(files: &mut Files) -> Result<Description> {
+/// Names the built-in machine that suits the program, and says why.
+pub(crate) fn infer_machine(files: &mut Files) -> Result<&'static str> {
     let (kind, reason) = inference::machine(files)?;
     let name = if kind == Kind::Lathe { "lathe" } else { "mill" };
     note(format!(
         "using the built-in {name}, as {reason}; --machine chooses another"
     ));
-    Ok(Description::built_in(kind))
+    Ok(name)
 }
 
 impl Session {
@@ -94,7 +95,7 @@ impl Session {
         }
         let description = match &setup.machine {
             Some(name) => Description::named(name)?,
-            None => inferred_machine(&mut files)?,
+            None => Description::named(infer_machine(&mut files)?)?,
         };
         let surroundings = Surroundings {
             stock: setup.stock,

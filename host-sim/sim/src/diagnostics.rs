@@ -79,14 +79,6 @@ impl Diagnostic {
 
     /// Writes to standard error, in colour if that is a terminal.
     pub fn print(&self, files: &mut Files) {
-        anstream::eprintln!("{}", self.render(files, &Renderer::styled()));
-    }
-
-    pub fn to_text(&self, files: &mut Files) -> String {
-        self.render(files, &Renderer::plain())
-    }
-
-    fn render(&self, files: &mut Files, renderer: &Renderer) -> String {
         let (line, at) = files.line_at(self.place);
         let token = line.get(at..).unwrap_or_default();
         let length = token
@@ -121,6 +113,7 @@ impl Diagnostic {
                     from.line
                 ))
             });
-        renderer.render(&[title.element(snippet).elements(links)])
+        let report = [title.element(snippet).elements(links)];
+        anstream::eprintln!("{}", Renderer::styled().render(&report));
     }
 }

@@ -47,6 +47,13 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The folder that a file lies in, which for a bare name is the current one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
 fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     let zeros_at = |parity: usize| {
         start.len() >= 4
@@ -108,12 +115,7 @@ impl Files {
                 files
                     .add_file(path)
                     .with_context(|| format!("cannot read {}", path.display()))?;
-                files.folders.push(
-                    path.parent()
-                        .filter(|folder| !folder.as_os_str().is_empty())
-                        .unwrap_or(Path::new("."))
-                        .to_owned(),
-                );
+                files.folders.push(folder_of(path).to_owned());
             }
             None => {
                 _ = files.add(

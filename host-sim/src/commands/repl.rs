@@ -12,14 +12,13 @@ use rustyline::{Editor, Helper, Highlighter, Hinter, Validator};
 use turnmill::post::{Format, Text};
 use turnmill::{Block, Cause, Dialect, Event, FileId, FrameKind, LIBRARY, Outcome, Place};
 use turnmill_sim::files::Files;
-use turnmill_sim::inference;
 use turnmill_sim::sim::call_tree::shown;
 
 use super::run::Poster;
 use crate::Status;
 use crate::options::Setup;
 use crate::output::note;
-use crate::session::{Listener, STREAMED_BLOCKS, Session};
+use crate::session::{Listener, STREAMED_BLOCKS, Session, infer_machine};
 
 const HELP: &str = "\
 Type a block, a cycle call or a macro statement in any dialect; Tab completes a cycle's name.
@@ -184,15 +183,7 @@ impl Repl {
         }
         self.pending += &format!("{line}\n");
         if std::mem::take(&mut self.machine_is_open) {
-            let (kind, reason) = inference::machine(&mut Files::of_text("", line))?;
-            let name = if kind == turnmill::Kind::Lathe {
-                "lathe"
-            } else {
-                "mill"
-            };
-            note(format!(
-                "using the built-in {name}, as {reason}; --machine chooses another"
-            ));
+            let name = infer_machine(&mut Files::of_text("", line))?;
             *self = Self {
                 pending: std::mem::take(&mut self.pending),
                 machine_is_open: false,
