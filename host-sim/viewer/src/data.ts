@@ -1,4 +1,4 @@
-// The run, as the command has written it into the page. Long arrays are base64 of little-endian numbers.
+// A run, as the simulator writes it. Long arrays are base64 of little-endian numbers.
 
 export type Triple = [number, number, number];
 export enum Kind { Rapid, Feed, Thread, Probe }
@@ -53,7 +53,7 @@ interface Dated { after: number; outlines: string[] }
 
 export interface Grid { origin: Triple; pitch: number; nodes: Triple; from: number; runs: string; before: string; after: string }
 
-interface Page {
+export interface RunData {
   name: string;
   lines: string[];
   bounds: [Triple, Triple] | null;
@@ -73,12 +73,6 @@ interface Page {
   calls: Frame;
 }
 
-export function element<T extends HTMLElement>(selector: string): T {
-  const found = document.querySelector<T>(selector);
-  if (!found) throw new Error(`no ${selector}`);
-  return found;
-}
-
 function bytes(encoded: string): ArrayBuffer {
   const text = atob(encoded);
   const decoded = new Uint8Array(text.length);
@@ -86,35 +80,8 @@ function bytes(encoded: string): ArrayBuffer {
   return decoded.buffer;
 }
 
-const floats = (encoded: string): Float32Array => new Float32Array(bytes(encoded));
+export const floats = (encoded: string): Float32Array => new Float32Array(bytes(encoded));
 export const integers = (encoded: string): Uint32Array => new Uint32Array(bytes(encoded));
-
-export const page: Page = JSON.parse(element("#data").textContent ?? "");
-
-const pointCount = integers(page.moves.pointCount);
-const firstPoint = new Uint32Array(pointCount.length + 1);
-pointCount.forEach((count, move) => (firstPoint[move + 1] = firstPoint[move] + count));
-
-export const moves = {
-  count: pointCount.length,
-  firstPoint,
-  points: floats(page.moves.points),
-  kind: integers(page.moves.kind),
-  /** The line of the main program, and the line in a subprogram of the same file. */
-  src: integers(page.moves.src),
-  line: integers(page.moves.line),
-  block: integers(page.moves.block),
-  tool: integers(page.moves.tool),
-  /** The seconds at each move's end. */
-  clock: floats(page.moves.clock),
-  rates: floats(page.moves.rates),
-  position: floats(page.moves.position),
-  shank: floats(page.moves.shank),
-};
-
-export const speeds = { seconds: floats(page.speeds.seconds), feed: floats(page.speeds.feed), rpm: floats(page.speeds.rpm) };
-
-export const sections = page.sections.map(({ after, outlines }) => ({ after, outlines: outlines.map(floats) }));
 
 /** How many of the sorted values are at most `limit`. */
 export function countUpTo(sorted: ArrayLike<number>, limit: number): number {
@@ -126,37 +93,6 @@ export function countUpTo(sorted: ArrayLike<number>, limit: number): number {
   }
   return low;
 }
-
-const sectionTimes = sections.map((section) => section.after);
-
-/** The outlines of the turned section once `done` moves have run. */
-export const sectionAfter = (done: number): Float32Array[] => sections[countUpTo(sectionTimes, done) - 1]?.outlines ?? [];
-
-export const chuck = page.lathe.chuck && { body: page.lathe.chuck.body.map(floats), jaws: page.lathe.chuck.jaws.map(floats), count: page.lathe.chuck.count };
-
-const tailstocks = page.lathe.tailstock.map(({ outlines }) => outlines.map(floats));
-const tailstockTimes = page.lathe.tailstock.map(({ after }) => after);
-
-export const tailstockAt = (move: number): Float32Array[] => tailstocks[countUpTo(tailstockTimes, Math.max(move, 0)) - 1] ?? [];
-
-const modeTimes = page.modes.map(([first]) => first);
-
-export const modesAt = (move: number): string => page.modes[countUpTo(modeTimes, move) - 1]?.[1] ?? "";
-
-/** The move in hand once `done` have run and a `share` of the next, and where its tool's tip is. None at either end. */
-export function toolAt(done: number, share: number): { move: number; tip: Triple } | null {
-  const move = share > 0 ? done : done - 1;
-  if (move < 0 || done >= moves.count) return null;
-  const [first, last] = [moves.firstPoint[move], moves.firstPoint[move + 1] - 1];
-  const along = share > 0 ? first + share * (last - first) : last;
-  const between = (axis: number): number => {
-    const [from, to] = [Math.floor(along), Math.ceil(along)].map((point) => moves.points[3 * point + axis]);
-    return from + (to - from) * (along % 1);
-  };
-  return { move, tip: [between(0), between(1), between(2)] };
-}
-
-export const isOnLine = (move: number, line: number): boolean => moves.src[move] === line || moves.line[move] === line;
 
 export function clockText(seconds: number): string {
   const whole = Math.round(seconds);

@@ -1,6 +1,8 @@
 // The program's lines. Its text only ever goes in as text nodes.
-import { type Frame, countUpTo, element, moves, page } from "./data";
-import { make, shown } from "./panels";
+import { type Frame, countUpTo } from "./data";
+import { element, make } from "./dom";
+import { shown } from "./panels";
+import { moves, page } from "./shown";
 
 const ROW = 24;
 /** Pixels beside a line's text, for its number. */

@@ -1,6 +1,7 @@
 // The tool with its holder, and a lathe's turret, chuck and tailstock, as solids.
 import * as THREE from "three";
-import { type Limb, type Pair, type Tool, type Triple, type Turret, chuck, moves, page, tailstockAt } from "./data";
+import type { Limb, Pair, Tool, Triple, Turret } from "./data";
+import type { Run } from "./run";
 import { revolve } from "./stock";
 
 /** How much of a long tool or holder is drawn, in mm. */
@@ -57,31 +58,31 @@ function turretSolid({ centre, limbs }: Turret): THREE.Object3D {
   return turret;
 }
 
-function chuckSolids(): THREE.Mesh[] {
+function chuckSolids({ chuck }: Run): THREE.Mesh[] {
   if (!chuck) return [];
   const jaws = chuck.jaws.flatMap((ring) => {
     const outline = Array.from({ length: ring.length / 2 }, (_, corner): Pair => [ring[2 * corner], ring[2 * corner + 1]]);
     const half = Math.min(ring[1], 12);
-    return Array.from({ length: chuck?.count ?? 0 }, (_, jaw) => slab(outline, [-half, half]).rotateZ((2 * Math.PI * jaw) / (chuck?.count ?? 1)));
+    return Array.from({ length: chuck.count }, (_, jaw) => slab(outline, [-half, half]).rotateZ((2 * Math.PI * jaw) / chuck.count));
   });
   return [new THREE.Mesh(revolve(chuck.body), GHOST), ...jaws.map((jaw) => new THREE.Mesh(jaw, HOLDING))];
 }
 
 export class Machine extends THREE.Group {
-  private readonly fixtures = new THREE.Group().add(new THREE.Object3D(), ...chuckSolids());
+  private readonly fixtures = new THREE.Group();
   private readonly tailstock = new THREE.Mesh(new THREE.BufferGeometry(), GHOST);
   private tailstockShown?: Float32Array[];
   private readonly tool = new THREE.Group();
   private readonly turret = new THREE.Group();
   private toolShown = -1;
 
-  constructor() {
+  constructor(private readonly run: Run) {
     super();
-    this.add(this.fixtures.add(this.tailstock), this.tool, this.turret);
+    this.add(this.fixtures.add(this.tailstock, ...chuckSolids(run)), this.tool, this.turret);
   }
 
   get hasFixtures(): boolean {
-    return chuck !== null || page.lathe.tailstock.length > 0 || page.tools.some((tool) => tool.turret);
+    return this.run.chuck !== null || this.run.data.lathe.tailstock.length > 0 || this.run.data.tools.some((tool) => tool.turret);
   }
 
   showFixtures(visible: boolean): void {
@@ -90,17 +91,17 @@ export class Machine extends THREE.Group {
 
   /** After `done` moves, with the tool of a move at its tip. */
   show(done: number, now: { move: number; tip: Triple } | null): void {
-    const tailstock = tailstockAt(now?.move ?? done);
+    const tailstock = this.run.tailstockAt(now?.move ?? done);
     if (tailstock.length + (this.tailstockShown?.length ?? 0) > 0 && tailstock !== this.tailstockShown) this.tailstock.geometry = revolve((this.tailstockShown = tailstock));
-    this.load(now ? moves.tool[now.move] : -1);
+    this.load(now ? this.run.moves.tool[now.move] : -1);
     if (!now) return;
-    const isRound = "radius" in page.tools[this.toolShown];
-    const shank = isRound ? new THREE.Vector3().fromArray(moves.shank, 3 * now.move) : ALONG_Z;
+    const isRound = "radius" in this.run.data.tools[this.toolShown];
+    const shank = isRound ? new THREE.Vector3().fromArray(this.run.moves.shank, 3 * now.move) : ALONG_Z;
     this.tool.position.fromArray(now.tip);
     this.tool.quaternion.setFromUnitVectors(ALONG_Z, shank);
     // The part is drawn standing still, so for a driven tool the turret goes round it.
     this.turret.position.fromArray(now.tip);
-    this.turret.rotation.z = isRound ? THREE.MathUtils.degToRad(moves.position[5 * now.move + 4]) : 0;
+    this.turret.rotation.z = isRound ? THREE.MathUtils.degToRad(this.run.moves.position[5 * now.move + 4]) : 0;
   }
 
   private load(index: number): void {
@@ -110,7 +111,7 @@ export class Machine extends THREE.Group {
       group.traverse((part) => part instanceof THREE.Mesh && part.geometry.dispose());
       group.clear();
     }
-    const tool: Tool | undefined = page.tools[index];
+    const tool: Tool | undefined = this.run.data.tools[index];
     if (tool) this.tool.add(...toolSolids(tool));
     if (tool?.turret) this.turret.add(turretSolid(tool.turret));
   }

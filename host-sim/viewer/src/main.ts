@@ -1,10 +1,12 @@
 // Ties the views to one moment of the run.
-import { type Kind, clockText, countUpTo, element, isOnLine, modesAt, moves, page, sections, speeds } from "./data";
+import { type Kind, clockText, countUpTo } from "./data";
+import { element, make } from "./dom";
 import { Listing } from "./listing";
-import { callTree, findings, make } from "./panels";
+import { callTree, findings } from "./panels";
 import { Ruler } from "./ruler";
 import { Section } from "./section";
 import { fillSheet } from "./sheet";
+import { moves, page, run, speeds } from "./shown";
 import { Solid } from "./solid";
 import { SpeedPlot } from "./speeds";
 
@@ -23,7 +25,7 @@ function readout(move: number): string[] {
     ...axes.filter(([, value], index) => index < 3 || value !== 0).map(([name, value]) => name + value.toFixed(3)),
     moves.kind[move] === 0 ? "rapid" : `F ${moves.rates[2 * move].toFixed(0)} mm/min`,
     `S ${moves.rates[2 * move + 1].toFixed(0)} rpm`,
-    modesAt(move),
+    run.modesAt(move),
     page.tools[moves.tool[move]].name,
     `line ${moves.line[move]}`,
     `${clockText(moves.clock[move])} of ${clockText(report.seconds)}`,
@@ -58,7 +60,7 @@ const pickMove = (move: number): void => seek(move + 1, moves.line[move]);
 
 function pickLine(line: number): void {
   let last = moves.count - 1;
-  while (last >= 0 && !isOnLine(last, line)) last--;
+  while (last >= 0 && !run.isOnLine(last, line)) last--;
   seek(last < 0 ? done : last + 1, line);
   listing.show(line, line);
 }
@@ -86,7 +88,7 @@ function openTab(name: string): void {
 
 function createSolid(): Solid | null {
   try {
-    return new Solid(element("#solid"), ruler, pickMove);
+    return new Solid(element("#solid"), run, pickMove, ruler);
   } catch {
     element("#solid").append(make("p", "", "The 3D view needs WebGL, which this browser has turned off."));
     return null;
@@ -103,7 +105,7 @@ const ruler: Ruler = new Ruler(() => {
   section.redraw();
 });
 const solid = createSolid();
-const section = new Section(element("#section canvas"), ruler, pickMove);
+const section = new Section(element("#section canvas"), run, pickMove, ruler);
 const speedPlot = speeds.seconds.length > 1 ? new SpeedPlot(element("#speeds canvas"), pickMove) : null;
 const listing = new Listing(pickLine);
 
@@ -116,7 +118,7 @@ const verdict = element("#verdict");
 verdict.textContent = counted(report.collisions, "collision") + (warnings ? `, ${counted(warnings, "warning")}` : "");
 verdict.classList.toggle("bad", report.collisions > 0);
 verdict.addEventListener("click", () => openTab("findings"));
-element("#section").hidden = report.machine !== "lathe" || sections.length === 0;
+element("#section").hidden = report.machine !== "lathe" || run.sections.length === 0;
 element("#speeds").hidden = !speedPlot;
 element("#calls").append(Object.assign(callTree(page.calls, seek), { open: true }));
 element("#findings").append(...findings(pickMove, pickLine));

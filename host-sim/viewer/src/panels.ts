@@ -1,13 +1,9 @@
-// The call tree and the findings. A program's text only ever goes in as text nodes.
-import { type Frame, clockText, countUpTo, moves, page } from "./data";
+// The call tree and the findings.
+import { type Frame, clockText, countUpTo } from "./data";
+import { make } from "./dom";
+import { moves, page } from "./shown";
 
 const MOST_CALLS = 500;
-
-export function make(tag: string, className: string, ...children: (string | Node)[]): HTMLElement {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
 
 export const shown = (value: unknown): string => (typeof value === "number" ? String(Math.round(value * 1e4) / 1e4) : JSON.stringify(value));
 

@@ -1,12 +1,13 @@
 // The tool paths as line segments, one object for each kind of move.
 import { BufferAttribute, BufferGeometry, Group, LineBasicMaterial, LineSegments, type Raycaster } from "three";
-import { COLOURS, Kind, countUpTo, isOnLine, moves } from "./data";
+import { COLOURS, Kind, countUpTo } from "./data";
+import type { Run } from "./run";
 
 const OPACITY: Record<Kind, number> = [0.3, 0.28, 0.7, 0.9];
 
 interface Segments { lines: LineSegments<BufferGeometry, LineBasicMaterial>; moveOf: number[] }
 
-function segments(wanted: (move: number) => boolean, material: LineBasicMaterial): Segments {
+function segments({ moves }: Run, points: BufferAttribute, wanted: (move: number) => boolean, material: LineBasicMaterial): Segments {
   const [indices, moveOf]: number[][] = [[], []];
   for (let move = 0; move < moves.count; move++) {
     if (!wanted(move)) continue;
@@ -15,21 +16,22 @@ function segments(wanted: (move: number) => boolean, material: LineBasicMaterial
       moveOf.push(move);
     }
   }
-  const geometry = new BufferGeometry().setAttribute("position", POINTS).setIndex(new BufferAttribute(new Uint32Array(indices), 1));
+  const geometry = new BufferGeometry().setAttribute("position", points).setIndex(new BufferAttribute(new Uint32Array(indices), 1));
   return { lines: new LineSegments(geometry, material), moveOf };
 }
 
-const POINTS = new BufferAttribute(moves.points, 3);
-
 export class Paths extends Group {
-  private readonly kinds = [Kind.Rapid, Kind.Feed, Kind.Thread, Kind.Probe].map((kind) =>
-    segments((move) => moves.kind[move] === kind, new LineBasicMaterial({ color: COLOURS[kind], transparent: true, opacity: OPACITY[kind], depthWrite: false })),
-  );
+  private readonly points: BufferAttribute;
+  private readonly kinds: Segments[];
   private readonly marker = new LineBasicMaterial({ color: "#e01b24", depthTest: false, transparent: true });
   private marked: Segments | null = null;
 
-  constructor() {
+  constructor(private readonly run: Run) {
     super();
+    this.points = new BufferAttribute(run.moves.points, 3);
+    this.kinds = [Kind.Rapid, Kind.Feed, Kind.Thread, Kind.Probe].map((kind) =>
+      segments(run, this.points, (move) => run.moves.kind[move] === kind, new LineBasicMaterial({ color: COLOURS[kind], transparent: true, opacity: OPACITY[kind], depthWrite: false })),
+    );
     this.add(...this.kinds.map((kind) => kind.lines));
   }
 
@@ -47,8 +49,8 @@ export class Paths extends Group {
 
   /** Picks out the moves of one line; 0 for none. */
   mark(line: number): void {
-    this.marked?.lines.removeFromParent();
-    this.marked = line ? segments((move) => isOnLine(move, line), this.marker) : null;
+    this.marked?.lines.removeFromParent().geometry.dispose();
+    this.marked = line ? segments(this.run, this.points, (move) => this.run.isOnLine(move, line), this.marker) : null;
     if (this.marked) this.add(this.marked.lines);
   }
 

@@ -1,5 +1,7 @@
 // Measures between two points, which either view may supply.
-import { type Triple, element, page } from "./data";
+import type { Triple } from "./data";
+import { element } from "./dom";
+import { page } from "./shown";
 
 export class Ruler {
   isOn = false;

@@ -1,7 +1,8 @@
 // The lathe section, with its diameters and lengths.
-import { COLOURS, type Kind, type Pair, chuck, isOnLine, moves, page, sectionAfter, sections, tailstockAt, toolAt } from "./data";
+import { COLOURS, type Kind, type Pair } from "./data";
 import { shortened } from "./machine";
 import type { Ruler } from "./ruler";
+import type { Run } from "./run";
 
 /** A face or diameter shorter than this, in mm, gets no figure. */
 const SHORTEST = 0.35;
@@ -30,7 +31,7 @@ const figure = (value: number): string => String(Math.round(value * 100) / 100 +
 export class Section {
   readonly hidden = new Set<Kind>();
   private readonly pen: CanvasRenderingContext2D;
-  private readonly turning: number[] = [];
+  private turning: number[] = [];
   private place = (z: number, radius: number): [number, number] => [z, radius];
   private unplace = (x: number, y: number): Pair => [x, y];
   showsFixtures = true;
@@ -39,25 +40,31 @@ export class Section {
   private line = 0;
   private frame = 0;
 
-  constructor(private readonly canvas: HTMLCanvasElement, private readonly ruler: Ruler, onPick: (move: number) => void) {
+  constructor(private readonly canvas: HTMLCanvasElement, private run: Run, onPick: (move: number) => void, private readonly ruler?: Ruler) {
     this.pen = canvas.getContext("2d") as CanvasRenderingContext2D;
-    for (let move = 0; move < moves.count; move++) if ("outline" in page.tools[moves.tool[move]]) this.turning.push(move);
+    this.load(run);
     new ResizeObserver(() => this.redraw()).observe(canvas);
     canvas.addEventListener("click", (event) => {
-      if (ruler.isOn) return this.measureAt(event.offsetX, event.offsetY);
+      if (ruler?.isOn) return this.measureAt(event.offsetX, event.offsetY);
       const move = this.nearest(event.offsetX, event.offsetY);
       if (move !== undefined) onPick(move);
     });
   }
 
+  load(run: Run): void {
+    this.run = run;
+    this.turning = [...run.moves.tool.keys()].filter((move) => "outline" in run.data.tools[run.moves.tool[move]]);
+    this.redraw();
+  }
+
   private pixel(point: number): [number, number] {
-    return this.place(moves.points[3 * point + 2], moves.points[3 * point]);
+    return this.place(this.run.moves.points[3 * point + 2], this.run.moves.points[3 * point]);
   }
 
   private nearest(x: number, y: number): number | undefined {
     let best: { move?: number; miss: number } = { miss: 12 };
     for (const move of this.turning) {
-      for (let point = moves.firstPoint[move] + 1; point < moves.firstPoint[move + 1]; point++) {
+      for (let point = this.run.moves.firstPoint[move] + 1; point < this.run.moves.firstPoint[move + 1]; point++) {
         const [[ax, ay], [bx, by]] = [this.pixel(point - 1), this.pixel(point)];
         const share = Math.min(1, Math.max(0, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1)));
         const miss = Math.hypot(ax + share * (bx - ax) - x, ay + share * (by - ay) - y);
@@ -69,16 +76,16 @@ export class Section {
 
   /** A click near a corner means that corner. */
   private measureAt(x: number, y: number): void {
-    const corners = sectionAfter(this.done).flatMap((outline) => Array.from({ length: outline.length / 2 }, (_, at): Pair => [outline[2 * at], outline[2 * at + 1]]));
+    const corners = this.run.sectionAfter(this.done).flatMap((outline) => Array.from({ length: outline.length / 2 }, (_, at): Pair => [outline[2 * at], outline[2 * at + 1]]));
     const miss = (corner: Pair): number => Math.hypot(this.place(...corner)[0] - x, this.place(...corner)[1] - y);
     const [z, radius] = corners.filter((corner) => miss(corner) < 12).sort((a, b) => miss(a) - miss(b))[0] ?? this.unplace(x, y);
-    this.ruler.add([radius, 0, z]);
+    this.ruler?.add([radius, 0, z]);
   }
 
   /** The finished part with its figures, as the address of an image. */
   picture(): string {
     const [width, height] = [900, 380];
-    const outlines = sectionAfter(moves.count);
+    const outlines = this.run.sectionAfter(this.run.moves.count);
     const axis = this.frameOn(outlines, width, height, 2);
     this.fill(outlines, "#dfe5eb", "#1d2630");
     this.drawFigures(outlines, axis, width);
@@ -115,26 +122,27 @@ export class Section {
 
   private draw(): void {
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    const { sections, chuck } = this.run;
     if (sections.length === 0 || width === 0) return;
     const axis = this.frameOn(sections[0].outlines, width, height, devicePixelRatio);
-    const outlines = sectionAfter(this.done);
-    const now = toolAt(this.done, this.share);
+    const outlines = this.run.sectionAfter(this.done);
+    const now = this.run.toolAt(this.done, this.share);
     this.fill(sections[0].outlines, "#f3f5f7", "#d5dbe1");
     if (this.showsFixtures) {
-      this.fill([...(chuck?.body ?? []), ...tailstockAt(now?.move ?? this.done)], "#e4edf6", "#9db4cb");
+      this.fill([...(chuck?.body ?? []), ...this.run.tailstockAt(now?.move ?? this.done)], "#e4edf6", "#9db4cb");
       this.fill(chuck?.jaws ?? [], "#c9d9ea", "#6f8fb0");
     }
-    this.drawPaths((move) => move < this.done && !this.hidden.has(moves.kind[move]), 0.4);
+    this.drawPaths((move) => move < this.done && !this.hidden.has(this.run.moves.kind[move]), 0.4);
     this.fill(outlines, "#c3cdd7", "#3d4955");
-    if (this.line) this.drawPaths((move) => isOnLine(move, this.line), 1, "#e01b24");
-    const tool = now && page.tools[moves.tool[now.move]];
+    if (this.line) this.drawPaths((move) => this.run.isOnLine(move, this.line), 1, "#e01b24");
+    const tool = now && this.run.data.tools[this.run.moves.tool[now.move]];
     if (now && tool && "outline" in tool) {
       const placed = (outline: Pair[]): Float32Array[] => (outline.length ? [Float32Array.from(shortened(outline, tool).flatMap(([z, x]) => [z + now.tip[2], x + now.tip[0]]))] : []);
       this.fill(placed(tool.holder), "#8794a1", "#4d5864");
       this.fill(placed(tool.outline), "#e3b23c", "#9a7416");
     }
     this.drawFigures(outlines, axis, width);
-    const measured = this.ruler.points.map(([x, y, z]) => this.place(z, Math.hypot(x, y)));
+    const measured = (this.ruler?.points ?? []).map(([x, y, z]) => this.place(z, Math.hypot(x, y)));
     this.stroke(measured, "#e01b24");
     this.pen.fillStyle = "#e01b24";
     for (const [x, y] of measured) this.pen.fillRect(x - 3, y - 3, 6, 6);
@@ -163,9 +171,9 @@ export class Section {
   private drawPaths(wanted: (move: number) => boolean, opacity: number, colour?: string): void {
     const paths = [new Path2D(), new Path2D(), new Path2D(), new Path2D()];
     for (const move of this.turning.filter(wanted)) {
-      const path = paths[moves.kind[move]];
-      path.moveTo(...this.pixel(moves.firstPoint[move]));
-      for (let point = moves.firstPoint[move] + 1; point < moves.firstPoint[move + 1]; point++) path.lineTo(...this.pixel(point));
+      const path = paths[this.run.moves.kind[move]];
+      path.moveTo(...this.pixel(this.run.moves.firstPoint[move]));
+      for (let point = this.run.moves.firstPoint[move] + 1; point < this.run.moves.firstPoint[move + 1]; point++) path.lineTo(...this.pixel(point));
     }
     paths.forEach((path, kind: Kind) => Object.assign(this.pen, { globalAlpha: kind === 0 ? opacity / 2 : opacity, strokeStyle: colour ?? COLOURS[kind] }).stroke(path));
     this.pen.globalAlpha = 1;

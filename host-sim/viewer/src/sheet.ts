@@ -1,6 +1,7 @@
 // The set-up sheet: what the operator takes to the machine.
-import { clockText, element, page } from "./data";
-import { make } from "./panels";
+import { clockText } from "./data";
+import { element, make } from "./dom";
+import { page } from "./shown";
 
 function table(heads: string[], rows: string[][]): HTMLElement[] {
   const row = (cell: string, texts: string[]): HTMLElement => make("tr", "", ...texts.map((text) => make(cell, "", text)));

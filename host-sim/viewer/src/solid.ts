@@ -1,20 +1,48 @@
 // The 3D view: stock, paths, tool and probe touches.
 import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { COLOURS, Kind, moves, page, toolAt } from "./data";
+import { COLOURS, Kind } from "./data";
 import { Machine } from "./machine";
 import { Paths } from "./paths";
 import type { Ruler } from "./ruler";
-import { stockAfter } from "./stock";
+import type { Run } from "./run";
+import { Stock } from "./stock";
 
 /** Remeshing may take this share of the time, so that scrubbing and turning the view stay fluid. */
 const MESHING_SHARE = 0.3;
 
-const pointAt = (index: number): THREE.Vector3 => new THREE.Vector3().fromArray(moves.points, 3 * index);
+/** What is built anew for each run. */
+class Scenery extends THREE.Group {
+  readonly paths: Paths;
+  readonly machine: Machine;
+  readonly stock: Stock;
+  readonly bounds = new THREE.Box3();
+
+  constructor(readonly run: Run) {
+    super();
+    const { data, moves } = run;
+    this.paths = new Paths(run);
+    this.machine = new Machine(run);
+    this.stock = new Stock(run);
+    if (data.bounds) this.bounds.setFromArray(data.bounds.flat());
+    else this.bounds.setFromArray(moves.points).expandByPoint(new THREE.Vector3()).expandByScalar(5);
+    const size = this.bounds.getSize(new THREE.Vector3()).length();
+    this.add(this.machine, this.paths, new THREE.AxesHelper(size / 8));
+    const [dot, green] = [new THREE.SphereGeometry(size / 160), new THREE.MeshBasicMaterial({ color: COLOURS[Kind.Probe] })];
+    for (const move of data.touches) {
+      const touch = new THREE.Mesh(dot, green);
+      touch.position.fromArray(moves.points, 3 * (moves.firstPoint[move + 1] - 1));
+      this.add(touch);
+    }
+  }
+
+  discard(): void {
+    this.removeFromParent().traverse((part) => (part instanceof THREE.Mesh || part instanceof THREE.Line) && part.geometry.dispose());
+  }
+}
 
 export class Solid {
-  readonly paths = new Paths();
-  readonly machine = new Machine();
+  private scenery: Scenery;
   private readonly renderer = new THREE.WebGLRenderer({ antialias: true, alpha: true });
   private readonly scene = new THREE.Scene();
   private readonly camera = new THREE.PerspectiveCamera(25);
@@ -22,16 +50,14 @@ export class Solid {
   private readonly metal = new THREE.MeshPhongMaterial({ color: "#aab4be", specular: "#444", shininess: 35, polygonOffset: true, polygonOffsetFactor: 1 });
   private readonly stock = new THREE.Mesh(new THREE.BufferGeometry(), this.metal);
   private readonly measured = new THREE.Group();
-  private readonly bounds = new THREE.Box3();
   private wanted = 0;
   private meshed = -1;
   private restsUntil = 0;
   private frame = 0;
 
-  constructor(private readonly holder: HTMLElement, private readonly ruler: Ruler, onPick: (move: number) => void) {
-    if (page.bounds) this.bounds.setFromArray(page.bounds.flat());
-    else this.bounds.setFromArray(moves.points).expandByPoint(new THREE.Vector3()).expandByScalar(5);
-    this.camera.up.fromArray(page.report.machine === "lathe" ? [1, 0, 0] : [0, 0, 1]);
+  constructor(private readonly holder: HTMLElement, run: Run, onPick: (move: number) => void, private readonly ruler?: Ruler) {
+    this.scenery = new Scenery(run);
+    this.camera.up.fromArray(run.isLathe ? [1, 0, 0] : [0, 0, 1]);
     this.controls = new OrbitControls(this.camera, this.renderer.domElement);
     this.controls.addEventListener("change", () => this.redraw());
     for (const [x, y, z, intensity] of [[-0.6, 1, 0.7, 2.1], [1, -0.2, 0.5, 0.8]]) {
@@ -39,17 +65,38 @@ export class Solid {
       light.position.set(x, y, z);
       this.camera.add(light, light.target);
     }
-    const size = this.bounds.getSize(new THREE.Vector3()).length();
-    this.scene.add(this.camera, new THREE.AmbientLight("white", 0.55), this.stock, this.machine, this.measured, this.paths, new THREE.AxesHelper(size / 8));
-    const [dot, green] = [new THREE.SphereGeometry(size / 160), new THREE.MeshBasicMaterial({ color: COLOURS[Kind.Probe] })];
-    for (const move of page.touches) this.scene.add(new THREE.Mesh(dot.clone().translate(...pointAt(moves.firstPoint[move + 1] - 1).toArray()), green));
+    this.scene.add(this.camera, new THREE.AmbientLight("white", 0.55), this.stock, this.scenery, this.measured);
     holder.append(this.renderer.domElement);
     new ResizeObserver(() => this.fit()).observe(holder);
     this.onClick((ray) => {
-      if (ruler.isOn) return this.measureAt(ray);
+      if (ruler?.isOn) return this.measureAt(ray);
       const move = this.paths.moveUnder(ray);
       if (move !== undefined) onPick(move);
     });
+  }
+
+  get paths(): Paths {
+    return this.scenery.paths;
+  }
+
+  get machine(): Machine {
+    return this.scenery.machine;
+  }
+
+  /** Another run on the same kind of machine. The view stays, unless the stock has another size. */
+  load(run: Run): void {
+    const { bounds } = this.scenery;
+    this.scenery.discard();
+    this.scene.add((this.scenery = new Scenery(run)));
+    this.meshed = -1;
+    if (!bounds.equals(this.scenery.bounds)) this.fit();
+  }
+
+  close(): void {
+    cancelAnimationFrame(this.frame);
+    this.controls.dispose();
+    this.renderer.dispose();
+    this.renderer.domElement.remove();
   }
 
   /** A click near a corner of the surface's mesh means that corner. */
@@ -58,11 +105,11 @@ export class Solid {
     if (!hit?.face) return;
     const corners = [hit.face.a, hit.face.b, hit.face.c].map((index) => new THREE.Vector3().fromBufferAttribute(this.stock.geometry.getAttribute("position"), index));
     const [nearest] = corners.sort((a, b) => a.distanceTo(hit.point) - b.distanceTo(hit.point));
-    this.ruler.add((nearest.distanceTo(hit.point) < this.controls.getDistance() / 200 ? nearest : hit.point).toArray());
+    this.ruler?.add((nearest.distanceTo(hit.point) < this.controls.getDistance() / 200 ? nearest : hit.point).toArray());
   }
 
   showRuler(): void {
-    const geometry = new THREE.BufferGeometry().setFromPoints(this.ruler.points.map((point) => new THREE.Vector3(...point)));
+    const geometry = new THREE.BufferGeometry().setFromPoints((this.ruler?.points ?? []).map((point) => new THREE.Vector3(...point)));
     const look = { color: "#e01b24", depthTest: false, transparent: true };
     this.measured.clear().add(new THREE.Line(geometry, new THREE.LineBasicMaterial(look)), new THREE.Points(geometry, new THREE.PointsMaterial({ ...look, size: 7, sizeAttenuation: false })));
     this.redraw();
@@ -70,7 +117,7 @@ export class Solid {
 
   /** The finished part by itself, as the address of an image. */
   picture(): string {
-    const finished = new THREE.Mesh(stockAfter(moves.count), this.metal);
+    const finished = new THREE.Mesh(this.scenery.stock.after(this.scenery.run.moves.count), this.metal);
     const shown = this.scene.children.filter((part) => part.visible && part !== this.camera && !(part instanceof THREE.Light));
     shown.forEach((part) => (part.visible = false));
     this.renderer.render(this.scene.add(finished), this.camera);
@@ -96,11 +143,12 @@ export class Solid {
 
   fit(): void {
     const { clientWidth: width, clientHeight: height } = this.holder;
+    if (width * height === 0) return;
     this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
     this.renderer.setSize(width, height, false);
-    const sphere = this.bounds.getBoundingSphere(new THREE.Sphere());
+    const sphere = this.scenery.bounds.getBoundingSphere(new THREE.Sphere());
     const distance = (sphere.radius * 3.9) / Math.min(width / height, 1);
-    const towards = page.report.machine === "lathe" ? new THREE.Vector3(0.42, 0.75, 1) : new THREE.Vector3(0.45, -1, 1.05);
+    const towards = this.scenery.run.isLathe ? new THREE.Vector3(0.42, 0.75, 1) : new THREE.Vector3(0.45, -1, 1.05);
     this.camera.position.copy(sphere.center).addScaledVector(towards.normalize(), distance);
     Object.assign(this.camera, { aspect: width / height, near: distance / 100, far: distance * 30 }).updateProjectionMatrix();
     this.controls.target.copy(sphere.center);
@@ -112,7 +160,7 @@ export class Solid {
   show(done: number, share: number): void {
     this.wanted = done;
     this.paths.drawUpTo(done);
-    this.machine.show(done, toolAt(done, share));
+    this.machine.show(done, this.scenery.run.toolAt(done, share));
     this.redraw();
   }
 
@@ -128,7 +176,7 @@ export class Solid {
     const start = performance.now();
     if (start < this.restsUntil) return this.redraw();
     this.stock.geometry.dispose();
-    this.stock.geometry = stockAfter((this.meshed = this.wanted));
+    this.stock.geometry = this.scenery.stock.after((this.meshed = this.wanted));
     Object.assign(this.metal, { flatShading: !this.stock.geometry.hasAttribute("normal"), needsUpdate: true });
     this.holder.dataset.vertices = String(this.stock.geometry.getAttribute("position").count);
     this.restsUntil = start + (performance.now() - start) / MESHING_SHARE;

@@ -1,5 +1,6 @@
 // The planner's feed and the spindle's speed against time. The wheel zooms, and a click goes there.
-import { COLOURS, Kind, countUpTo, moves, speeds } from "./data";
+import { COLOURS, Kind, countUpTo } from "./data";
+import { moves, speeds } from "./shown";
 
 const MARGIN = { left: 52, right: 52, top: 18, bottom: 18 };
 const RPM_COLOUR = "#7b8794";

@@ -1,6 +1,7 @@
 // The stock at any moment: a turned section revolved, or the surface of the milled grid.
 import { BufferAttribute, BufferGeometry } from "three";
-import { type Grid, integers, page, sectionAfter } from "./data";
+import { type Grid, integers } from "./data";
+import type { Run } from "./run";
 
 const SIDES = 128;
 
@@ -93,10 +94,17 @@ const MIDDLES: number[][] = Array.from({ length: 256 }, (_, corners) => {
   return [4, 2, 1].map((bit) => crossed.flat().filter((corner) => corner & bit).length / (2 * crossed.length));
 });
 
-const milled = page.grid && new Milled(page.grid);
+export class Stock {
+  private readonly milled: Milled | null;
 
-/** The geometry has normals only if it is smooth. */
-export function stockAfter(done: number): BufferGeometry {
-  const isMilled = page.grid && (done > page.grid.from || page.grid.from === 0);
-  return milled && isMilled ? milled.surface(done) : revolve(sectionAfter(done));
+  constructor(private readonly run: Run) {
+    this.milled = run.data.grid && new Milled(run.data.grid);
+  }
+
+  /** The geometry has normals only if it is smooth. */
+  after(done: number): BufferGeometry {
+    const { grid } = this.run.data;
+    const isMilled = grid && (done > grid.from || grid.from === 0);
+    return this.milled && isMilled ? this.milled.surface(done) : revolve(this.run.sectionAfter(done));
+  }
 }
