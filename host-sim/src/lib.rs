@@ -9,6 +9,7 @@ pub mod commands;
 pub mod link;
 mod options;
 mod output;
+mod page;
 mod probe_options;
 mod progress;
 pub mod session;

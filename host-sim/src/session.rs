@@ -81,45 +81,18 @@ pub fn choose_control(
     control: Option<Control>,
     dialect: Option<Dialect>,
 ) -> Result<Option<Dialect>> {
-    if let Some((control, dialect)) = control.zip(dialect) {
-        let own = control.dialect().name();
-        ensure!(
-            own == dialect.name(),
-            "--control {} reads the {own} dialect, not {}",
-            control.name(),
-            dialect.name()
-        );
-    }
-    machine
-        .readings
-        .set_control(control.or(machine.readings.control()));
-    if let Some(control) = machine.readings.control() {
-        return Ok(dialect.or(Some(control.dialect())));
-    }
-    let extension = Path::new(files.name(FileId::MAIN)).extension();
-    if dialect.is_none() && extension.is_some_and(|extension| extension.eq_ignore_ascii_case("mpf"))
-    {
-        // Plain blocks with semicolon comments show no dialect of their own.
-        let text = files.bytes(FileId::MAIN)?;
-        let uncommented: Vec<_> = turnmill_sim::files::split_lines(&text)
-            .filter_map(|line| line.split(|byte| *byte == b';').next())
-            .collect();
-        if text.contains(&b';') && Dialect::detect(&uncommented.join(&b'\n')).is_none() {
-            return Ok(Some(Dialect::Siemens));
-        }
-    }
-    let Some(likely) =
-        controls::likely(files, dialect)?.filter(|_| files.name(FileId::MAIN) != REPL)
-    else {
-        return Ok(dialect);
-    };
-    machine.readings.assume(likely.controls);
-    note(format!(
-        "reading it as {} would, as {}; --control names one",
-        controls::names(likely.controls.iter().copied()),
-        likely.reason
-    ));
-    Ok(dialect.or((likely.controls != controls::ISO_CONTROLS).then_some(Dialect::Fanuc)))
+    let is_typed = files.name(FileId::MAIN) == REPL;
+    let choice = controls::choose(machine, files, control, dialect, !is_typed)?;
+    choice.assumption.into_iter().for_each(note);
+    Ok(choice.dialect)
+}
+
+/// Runs a program and cuts its stock, showing the progress.
+pub(crate) fn cut(bench: &mut Bench, detail: Detail) -> Result<Simulation> {
+    let progress = Progress::of("running the program");
+    Simulation::run_watched(bench, detail, |cut, moves| {
+        progress.count("cutting the stock", cut, moves)
+    })
 }
 
 fn calendar() -> [u32; 2] {
@@ -205,15 +178,12 @@ impl Session {
 
     /// Runs the program and cuts the stock.
     pub(crate) fn simulate(&mut self, detail: Detail) -> Result<Simulation> {
-        crate::set_ups::carry_on(self, 0)?;
-        self.cut(detail)
+        crate::set_ups::carry_on(self)?;
+        cut(self, detail)
     }
 
-    pub(crate) fn cut(&mut self, detail: Detail) -> Result<Simulation> {
-        let progress = Progress::of("running the program");
-        Simulation::run_watched(self, detail, |cut, moves| {
-            progress.count("cutting the stock", cut, moves)
-        })
+    pub(crate) fn into_bench(self) -> Bench {
+        self.bench
     }
 
     /// Prints the remarks so far and the fault, if any.

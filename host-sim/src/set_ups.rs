@@ -1,45 +1,49 @@
-//! Finds the part that a program goes on with: a saved one, or what an earlier program leaves.
+//! Earlier set-ups as files on disk.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
 use turnmill::FileId;
-use turnmill_sim::files::{Files, decode, folder_of};
-use turnmill_sim::part_file::Part;
-use turnmill_sim::sim::cutting::Detail;
-use turnmill_sim::sim::scene::Scene;
+use turnmill_sim::bench::Bench;
+use turnmill_sim::files::{Files, folder_of};
+use turnmill_sim::set_ups::{self, Shop};
+use turnmill_sim::sim::cutting::{Detail, Simulation};
 
 use crate::options::Setup;
-use crate::session::{KEPT_BLOCKS, Session};
+use crate::session::{self, KEPT_BLOCKS, Session};
 
-const MOST_SET_UPS: usize = 12;
+/// Gives a session its part, if it has one.
+pub fn carry_on(session: &mut Session) -> Result<()> {
+    let shop = Disk(Setup {
+        part: None,
+        stock: None,
+        ..session.setup.clone()
+    });
+    match (session.setup.part.clone(), session.setup.stock) {
+        (Some(regrip), _) => {
+            let files = Files::open_main(Some(&in_any_case(Path::new(&regrip.file))));
+            set_ups::take_up(session, files, &regrip, &shop)
+        }
+        (None, Some(_)) => Ok(()),
+        (None, None) => set_ups::carry_on(session, &shop),
+    }
+}
 
-/// Gives a session its part, if it has one. It is the session of so many `later` set-ups.
-pub fn carry_on(session: &mut Session, later: usize) -> Result<()> {
-    let (regrip, folder) = match (session.setup.part.clone(), session.setup.stock) {
-        (Some(regrip), _) => (regrip, PathBuf::new()),
-        (None, Some(_)) => return Ok(()),
-        (None, None) => match Scene::declared_part(&mut session.files)? {
-            Some(regrip) => (
-                regrip,
-                folder_of(Path::new(session.files.name(FileId::MAIN))).to_owned(),
-            ),
-            None => return Ok(()),
-        },
-    };
-    ensure!(
-        later + 1 < MOST_SET_UPS,
-        "a part has at most {MOST_SET_UPS} set-ups; do they name each other?"
-    );
-    let path = in_any_case(&folder.join(&regrip.file));
-    let part = part_from(&path, &session.setup, later + 1);
-    let part = if later == 0 {
-        part.with_context(|| format!("the part {}", path.display()))?
-    } else {
-        part?
-    };
-    session.carry_on(part, &regrip);
-    Ok(())
+struct Disk(Setup);
+
+impl Shop for Disk {
+    fn open(&self, name: &str, later: &mut Files) -> Result<Files> {
+        let folder = folder_of(Path::new(later.name(FileId::MAIN)));
+        Files::open_main(Some(&in_any_case(&folder.join(name))))
+    }
+
+    fn bench(&self, files: Files) -> Result<Bench> {
+        Session::new(files, &self.0, KEPT_BLOCKS).map(Session::into_bench)
+    }
+
+    fn cut(&self, bench: &mut Bench) -> Result<Simulation> {
+        session::cut(bench, Detail::Check)
+    }
 }
 
 /// Controls write their comments in capitals.
@@ -53,34 +57,4 @@ fn in_any_case(path: &Path) -> PathBuf {
         .next()
         .filter(|_| !path.exists())
         .map_or(path.to_owned(), |entry| entry.path())
-}
-
-fn part_from(path: &Path, setup: &Setup, later: usize) -> Result<Part> {
-    let mut files = Files::open_main(Some(path))?;
-    let bytes = files.bytes(FileId::MAIN)?;
-    let text = decode(&bytes);
-    if Part::is_in(&text) {
-        return Part::parse(&text);
-    }
-    let setup = Setup {
-        part: None,
-        stock: None,
-        ..setup.clone()
-    };
-    let mut session = Session::new(files, &setup, KEPT_BLOCKS)?;
-    carry_on(&mut session, later)?;
-    let simulation = session.cut(Detail::Check)?;
-    if let Some(fault) = &simulation.fault {
-        bail!(
-            "{} stops at line {}: {fault}",
-            path.display(),
-            fault.place.line
-        );
-    }
-    ensure!(
-        !simulation.inferred,
-        "{} does not declare its stock",
-        path.display()
-    );
-    simulation.part().context("it has no stock")
 }

@@ -36,6 +36,15 @@ pub trait Listener {
     fn touched(&mut self, _at: turnmill::Point) {}
 }
 
+/// For a run of which only the faults count.
+pub struct Discard;
+
+impl Listener for Discard {
+    fn block(&mut self, _: &Block) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// What the simulated machine finds around it.
 #[derive(Clone, Debug, Default)]
 pub struct Surroundings {

@@ -1,13 +1,15 @@
 //! Which control a program was written for, and what to tell its user of the readings.
 
 use std::io;
+use std::path::Path;
 use std::sync::LazyLock;
 
+use anyhow::{Result, ensure};
 use regex::bytes::Regex;
 use turnmill::Control::{self, Fanuc, Grbl, Haas, LinuxCnc, Mitsubishi};
-use turnmill::{Dialect, Reading, Setting};
+use turnmill::{Dialect, FileId, Machine, Reading, Setting};
 
-use crate::files::{Files, decode};
+use crate::files::{Files, decode, split_lines};
 use crate::inference::{library_calls, pattern};
 
 /// The controls that read the Fanuc dialect.
@@ -147,4 +149,68 @@ pub fn explain_taken(reading: Reading, second: bool) -> String {
         format!("taken as \"{taken}\"\n{}", explain(setting))
     });
     explained.unwrap_or_default()
+}
+
+#[non_exhaustive]
+pub struct Choice {
+    /// The program's, if that is settled.
+    pub dialect: Option<Dialect>,
+    /// Which controls have been assumed, and why.
+    pub assumption: Option<String>,
+}
+
+/// Gives `machine` the readings of the `control` that is named, or else of those that are likely.
+pub fn choose(
+    machine: &mut Machine,
+    files: &mut Files,
+    control: Option<Control>,
+    dialect: Option<Dialect>,
+    may_assume: bool,
+) -> Result<Choice> {
+    if let Some((control, dialect)) = control.zip(dialect) {
+        let own = control.dialect().name();
+        ensure!(
+            own == dialect.name(),
+            "--control {} reads the {own} dialect, not {}",
+            control.name(),
+            dialect.name()
+        );
+    }
+    let settled = |dialect: Option<Dialect>| {
+        Ok(Choice {
+            dialect,
+            assumption: None,
+        })
+    };
+    machine
+        .readings
+        .set_control(control.or(machine.readings.control()));
+    if let Some(control) = machine.readings.control() {
+        return settled(dialect.or(Some(control.dialect())));
+    }
+    let extension = Path::new(files.name(FileId::MAIN)).extension();
+    if dialect.is_none() && extension.is_some_and(|extension| extension.eq_ignore_ascii_case("mpf"))
+    {
+        // Plain blocks with semicolon comments show no dialect of their own.
+        let text = files.bytes(FileId::MAIN)?;
+        let uncommented: Vec<_> = split_lines(&text)
+            .filter_map(|line| line.split(|byte| *byte == b';').next())
+            .collect();
+        if text.contains(&b';') && Dialect::detect(&uncommented.join(&b'\n')).is_none() {
+            return settled(Some(Dialect::Siemens));
+        }
+    }
+    let Some(likely) = likely(files, dialect)?.filter(|_| may_assume) else {
+        return settled(dialect);
+    };
+    machine.readings.assume(likely.controls);
+    let assumption = format!(
+        "reading it as {} would, as {}; --control names one",
+        names(likely.controls.iter().copied()),
+        likely.reason
+    );
+    Ok(Choice {
+        dialect: dialect.or((likely.controls != ISO_CONTROLS).then_some(Dialect::Fanuc)),
+        assumption: Some(assumption),
+    })
 }

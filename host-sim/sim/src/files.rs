@@ -34,6 +34,8 @@ struct Entry {
 pub struct Files {
     entries: Vec<Entry>,
     folders: Vec<PathBuf>,
+    /// Texts in memory that can be called as the files of a folder are.
+    shelf: Vec<(String, Vec<u8>)>,
     /// The bytes of the main text that hold the chosen program.
     chosen: Option<Range<u64>>,
 }
@@ -57,7 +59,8 @@ pub fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
-fn utf16(start: &[u8]) -> Option<&'static Encoding> {
+/// The encoding of a text that starts so, if it is UTF-16.
+pub fn utf16(start: &[u8]) -> Option<&'static Encoding> {
     let zeros_at = |parity: usize| {
         start.len() >= 4
             && start
@@ -141,6 +144,21 @@ impl Files {
         ensure!(folder.is_dir(), "{} is no folder", folder.display());
         self.folders.push(folder.to_owned());
         Ok(())
+    }
+
+    /// Lets programs call a text by its file's name, where there is no folder.
+    pub fn shelve(&mut self, name: &str, text: impl Into<Vec<u8>>) {
+        self.shelf.push((name.to_owned(), text.into()));
+    }
+
+    fn take_from_shelf(&mut self, called: &str) -> Option<FileId> {
+        let ranked = self
+            .shelf
+            .iter()
+            .filter_map(|text| Some((rank(Path::new(&text.0), called)?, text)));
+        let (name, text) = ranked.min()?.1.clone();
+        let known = self.ids().find(|file| self.name(*file) == name);
+        known.or_else(|| Some(self.add_text(&name, text)))
     }
 
     pub fn add_text(&mut self, name: &str, text: impl Into<Vec<u8>>) -> FileId {
@@ -393,11 +411,11 @@ impl Source for Files {
     }
 
     fn open(&mut self, name: &str) -> Option<FileId> {
-        let path = self
-            .folders
-            .iter()
-            .find_map(|folder| Self::look_in(folder, name))?;
-        self.add_file(&path).ok()
+        let mut folders = self.folders.iter();
+        match folders.find_map(|folder| Self::look_in(folder, name)) {
+            Some(path) => self.add_file(&path).ok(),
+            None => self.take_from_shelf(name),
+        }
     }
 
     fn dialect(&self, file: FileId) -> Option<Dialect> {

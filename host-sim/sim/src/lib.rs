@@ -8,6 +8,7 @@
 
 pub mod bench;
 pub mod catalogue;
+pub mod comments;
 pub mod controls;
 pub mod diagnostics;
 mod drive_table;
@@ -16,5 +17,10 @@ pub mod files;
 pub mod inference;
 pub mod machine_file;
 pub mod part_file;
+pub mod poster;
+pub mod report;
+pub mod set_ups;
 pub mod sim;
 pub mod state_file;
+pub mod translation;
+pub mod viewing;

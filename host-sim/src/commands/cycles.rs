@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use anyhow::{Context, Result};
 use turnmill::{ArgumentKind, Cycle, Dialect, Family, LIBRARY};
+pub use turnmill_sim::translation::spell;
 
 use crate::{Status, output};
 
@@ -96,22 +97,4 @@ pub fn range(kind: ArgumentKind) -> String {
         _ => "number",
     }
     .to_owned()
-}
-
-/// A call in a dialect; none if Fanuc has no number for it.
-pub fn spell(cycle: &Cycle, arguments: &[impl AsRef<str>], dialect: Dialect) -> Option<String> {
-    let arguments = arguments.iter().map(AsRef::as_ref);
-    if dialect == Dialect::Fanuc {
-        let words: String = arguments
-            .zip(Cycle::ADDRESSES)
-            .map(|(value, letter)| format!(" {}{value}", char::from(*letter)))
-            .collect();
-        return Some(format!("G65 P{}{words}", cycle.number?));
-    }
-    Some(format!(
-        "{}({}){}",
-        cycle.name,
-        arguments.collect::<Vec<_>>().join(", "),
-        if dialect == Dialect::Axioma { ";" } else { "" }
-    ))
 }

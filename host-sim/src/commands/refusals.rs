@@ -5,23 +5,15 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use turnmill::{Block, Cause, Fault, FileId, Setting};
+use turnmill::{Cause, Fault, FileId, Setting};
+use turnmill_sim::bench::Discard;
 use turnmill_sim::controls;
 use turnmill_sim::diagnostics::Diagnostic;
 use turnmill_sim::files::{Files, decode};
 
 use crate::options::Job;
-use crate::session::{KEPT_BLOCKS, Listener, STREAMED_BLOCKS, Session};
+use crate::session::{KEPT_BLOCKS, STREAMED_BLOCKS, Session};
 use crate::{Status, output};
-
-/// Blocks after a refusal are fit for nothing.
-struct Discard;
-
-impl Listener for Discard {
-    fn block(&mut self, _: &Block) -> Result<()> {
-        Ok(())
-    }
-}
 
 /// The refusals of one cause.
 struct Group {

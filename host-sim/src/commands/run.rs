@@ -4,40 +4,14 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use turnmill::post::{Format, Post, Text};
-use turnmill::{Block, Fault, Machine, Point};
+use turnmill::Fault;
+use turnmill::post::Format;
+pub use turnmill_sim::poster::Poster;
 
 use crate::Status;
 use crate::options::Job;
 use crate::output::Destination;
-use crate::session::{Listener, STREAMED_BLOCKS, Session};
-
-pub struct Poster<W> {
-    post: Post,
-    text: Text,
-    pub writer: W,
-}
-
-impl<W> Poster<W> {
-    pub fn new(format: Format, machine: &Machine, writer: W) -> Self {
-        Self {
-            post: Post::new(format, machine),
-            text: Text::default(),
-            writer,
-        }
-    }
-}
-
-impl<W: Write> Listener for Poster<W> {
-    fn block(&mut self, block: &Block) -> Result<()> {
-        self.post.write(block, &mut self.text);
-        Ok(self.writer.write_all(self.text.as_bytes())?)
-    }
-
-    fn touched(&mut self, at: Point) {
-        self.post.set_position(at);
-    }
-}
+use crate::session::{STREAMED_BLOCKS, Session};
 
 pub fn run(job: &Job, format: Format, output: Option<&Path>) -> Result<Status> {
     let mut session = Session::open(job, STREAMED_BLOCKS)?;

@@ -1,6 +1,8 @@
 //! What stands on the machine, from the options or from declarations in the program.
 
+use std::ops::Range;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use anyhow::{Result, anyhow};
 use glam::{DVec2, DVec3, dvec2, dvec3};
@@ -9,6 +11,7 @@ use regex::bytes::Regex;
 use super::probe::ProbeSetup;
 use super::stock::{Stock, numbers};
 use crate::files::{Files, decode};
+use crate::inference::pattern;
 use crate::part_file::Regrip;
 
 /// A hole right through the blank, along Z.
@@ -93,7 +96,24 @@ pub struct Scene {
     pub gauges: Vec<Gauge>,
 }
 
-const DECLARATION: &str = r#"(?im-u)^[ \t\x00]*(?:\xEF\xBB\xBF)?(?:N\d+\s*)?(?:[(;#]|//)?[ \t]*(WORKPIECE|BORE|GAUGE)[ \t]*(?:[(\[](.*)[)\]]|[ \t]([a-z]+:[^)\r\n;]*|[-\d.]+,[-\d., ]+))"#;
+static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r#"(?m)^[ \t\x00]*(?:\xEF\xBB\xBF)?(?:N\d+\s*)?(?:[(;#]|//)?[ \t]*(WORKPIECE|BORE|GAUGE)[ \t]*(?:[(\[](.*)[)\]]|[ \t]([a-z]+:[^)\r\n;]*|[-\d.]+,[-\d., ]+))"#,
+    )
+});
+static SINUMERIK: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r#""(CYLINDER|PIPE|RECTANGLE|BOX|N_CORNER)"\s*,([^)\]]*)"#));
+
+/// Where a line says what the workpiece is, in our own form.
+pub fn declared_stock(line: &str) -> Option<Range<usize>> {
+    let found = DECLARATION.captures(line.as_bytes())?;
+    let body = line.get(found.get(2).or(found.get(3))?.range())?;
+    let text = body.trim().trim_matches('"');
+    let start = text.as_ptr().addr() - line.as_ptr().addr();
+    let is_ours =
+        found[1].eq_ignore_ascii_case(b"WORKPIECE") && text.contains(':') && !text.contains('"');
+    is_ours.then_some(start..start + text.len())
+}
 
 /// What follows `part:`.
 fn earlier_part(text: &str) -> Option<&str> {
@@ -104,9 +124,8 @@ fn earlier_part(text: &str) -> Option<&str> {
 impl Scene {
     /// The part of an earlier set-up that a program declares as its workpiece.
     pub fn declared_part(files: &mut Files) -> Result<Option<Regrip>> {
-        let declaration = Regex::new(DECLARATION)?;
         let declared = files.find_map(|piece| {
-            let found = declaration
+            let found = DECLARATION
                 .captures_iter(piece)
                 .find(|found| found[1].eq_ignore_ascii_case(b"WORKPIECE"))?;
             Some(decode(found.get(2).or(found.get(3))?.as_bytes()).into_owned())
@@ -125,17 +144,14 @@ impl Scene {
         probe: impl Into<ProbeSetup>,
     ) -> Result<Self> {
         let probe = probe.into();
-        let declaration = Regex::new(DECLARATION)?;
-        let sinumerik =
-            Regex::new(r#"(?i-u)"(CYLINDER|PIPE|RECTANGLE|BOX|N_CORNER)"\s*,([^)\]]*)"#)?;
         let mut declared = Self::default();
         let failure = files.find_map(|piece| {
-            declaration.captures_iter(piece).find_map(|found| {
+            DECLARATION.captures_iter(piece).find_map(|found| {
                 let body = found.get(2).or(found.get(3))?.as_bytes();
                 let keyword = decode(&found[1]).to_uppercase();
                 let text = decode(body);
                 let text = text.trim().trim_matches('"');
-                let result = match (keyword.as_str(), sinumerik.captures(body)) {
+                let result = match (keyword.as_str(), SINUMERIK.captures(body)) {
                     ("BORE" | "GAUGE", _) if found.get(3).is_none() || text.contains(':') => Ok(()),
                     ("BORE", _) => text.parse().map(|bore| declared.bores.push(bore)),
                     ("GAUGE", _) => text.parse().map(|gauge| declared.gauges.push(gauge)),

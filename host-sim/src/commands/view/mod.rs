@@ -1,16 +1,17 @@
 //! `turnmill view`: a page, a plot or a solid.
 
-mod page;
 pub mod plot;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use turnmill_sim::sim::cutting::{Detail, Simulation};
+use turnmill_sim::viewing;
 
 use super::check::print_findings;
 use crate::options::Job;
 use crate::output::note;
+use crate::page::VIEWER;
 use crate::progress::Progress;
 use crate::session::{KEPT_BLOCKS, Session};
 use crate::{Status, output};
@@ -43,7 +44,9 @@ pub fn run(job: &Job, path: &Path) -> Result<Status> {
             "svg" => plot::Plot::of(&simulation).render().into_bytes(),
             "stl" => solid(&simulation)?,
             "part" => simulation.part().context(NO_PART)?.to_json()?.into_bytes(),
-            _ => page::render(&mut simulation, &mut session)?.into_bytes(),
+            _ => VIEWER
+                .with(&viewing::data(&mut simulation, &mut session)?)
+                .into_bytes(),
         };
         session.refuse_to_replace_input(Some(path))?;
         output::write(Some(path), &bytes)?;

@@ -40,6 +40,12 @@ pub enum Detail {
     View,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cuts {
+    All,
+    Turning,
+}
+
 /// The points of the grid for each detail. A long job gets fewer, down to the first figure.
 const NODES: [f64; 2] = [1e6, 4e6];
 const LONG_JOB: f64 = 50_000.0;
@@ -124,6 +130,20 @@ impl Simulation {
         detail: Detail,
         progress: impl FnMut(usize, usize),
     ) -> Result<Self> {
+        Self::run_cutting(bench, detail, Cuts::All, progress)
+    }
+
+    /// The section at each moment, which is quick. Round tools cut nothing and find nothing.
+    pub fn run_turning(bench: &mut Bench) -> Result<Self> {
+        Self::run_cutting(bench, Detail::View, Cuts::Turning, |_, _| {})
+    }
+
+    fn run_cutting(
+        bench: &mut Bench,
+        detail: Detail,
+        cuts: Cuts,
+        progress: impl FnMut(usize, usize),
+    ) -> Result<Self> {
         let scene = Scene::gather(
             &mut bench.files,
             bench.surroundings.stock,
@@ -160,7 +180,7 @@ impl Simulation {
             simulation.take_up(part);
         }
         simulation.equip(&bench.description, bench.equipment, grip.flatten());
-        simulation.play(progress);
+        simulation.play(cuts, progress);
         simulation.check_brake(&mut bench.files)?;
         simulation
             .findings
@@ -270,10 +290,12 @@ impl Simulation {
             .note(hazard, index, (travel.place, travel.src), doubt, message);
     }
 
-    fn play(&mut self, mut progress: impl FnMut(usize, usize)) {
+    fn play(&mut self, cuts: Cuts, mut progress: impl FnMut(usize, usize)) {
         let count = self.recording.moves.len();
         self.prepare_certainty();
-        if self.section.is_none() || !self.scene.bores.is_empty() || !self.cuts.is_empty() {
+        let starts_milled =
+            self.section.is_none() || !self.scene.bores.is_empty() || !self.cuts.is_empty();
+        if starts_milled && cuts == Cuts::All {
             self.start_milling(0);
         }
         let mut index = 0;
@@ -285,7 +307,8 @@ impl Simulation {
             self.check_conduct(index);
             index += match self.tools[self.tool_of[index]].cutter {
                 Cutter::Turning { .. } => self.turn(index),
-                Cutter::Round { .. } => self.mill(index),
+                Cutter::Round { .. } if cuts == Cuts::All => self.mill(index),
+                Cutter::Round { .. } => 1,
             };
             progress(index, count);
         }

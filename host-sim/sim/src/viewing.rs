@@ -1,22 +1,18 @@
-//! The viewer as one HTML file: its script, its style and the run's data, in the shape that
-//! `viewer/src/data.ts` reads.
+//! A run as the viewer draws it, in the shape that its `data.ts` reads.
 
 use anyhow::Result;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 use turnmill::{Cycle, FileId, LIBRARY};
-use turnmill_sim::sim::cutting::Simulation;
-use turnmill_sim::sim::mesh::Cell;
-use turnmill_sim::sim::section::Section;
-use turnmill_sim::sim::tools::{Cutter, Tip};
 
-use crate::commands::check::Report;
-use crate::session::Session;
-
-const TEMPLATE: &str = include_str!("../../../viewer/page.html");
-const STYLE: &str = include_str!("../../../viewer/style.css");
-const SCRIPT: &str = include_str!("../../../viewer/bundle.min.js");
+use crate::bench::Bench;
+use crate::report::Report;
+use crate::sim::cutting::Simulation;
+use crate::sim::mesh::Cell;
+use crate::sim::recording::Travel;
+use crate::sim::section::Section;
+use crate::sim::tools::{Cutter, Tip};
 
 fn floats(values: impl IntoIterator<Item = f64>) -> String {
     STANDARD.encode(
@@ -60,8 +56,7 @@ fn moves(simulation: &Simulation) -> Value {
             Some(*now + time.2).inspect(|later| *now = *later)
         })
         .collect();
-    let last =
-        |travel: &turnmill_sim::sim::recording::Travel| recording.points[travel.points.end - 1];
+    let last = |travel: &Travel| recording.points[travel.points.end - 1];
     let shanks = moves
         .iter()
         .zip(&simulation.tool_of)
@@ -161,8 +156,8 @@ fn meanings(simulation: &Simulation) -> Value {
     Value::Object(cycles.collect())
 }
 
-pub fn render(simulation: &mut Simulation, session: &mut Session) -> Result<String> {
-    let calls = std::mem::take(&mut simulation.recording.tree).finish(&session.files);
+pub fn data(simulation: &mut Simulation, bench: &mut Bench) -> Result<Value> {
+    let calls = std::mem::take(&mut simulation.recording.tree).finish(&bench.files);
     let sections = simulation
         .history
         .iter()
@@ -176,8 +171,8 @@ pub fn render(simulation: &mut Simulation, session: &mut Session) -> Result<Stri
     });
     let speeds = &simulation.recording.speeds;
     let data = json!({
-        "name": session.files.name(FileId::MAIN).to_owned(),
-        "lines": session.files.lines(FileId::MAIN)?,
+        "name": bench.files.name(FileId::MAIN).to_owned(),
+        "lines": bench.files.lines(FileId::MAIN)?,
         "bounds": simulation.stock.map(|stock| <[_; 2]>::from(stock.bounds()).map(|corner| corner.to_array())),
         "moves": moves(simulation),
         "speeds": {
@@ -192,16 +187,8 @@ pub fn render(simulation: &mut Simulation, session: &mut Session) -> Result<Stri
         "sections": sections.collect::<Vec<_>>(),
         "grid": grid,
         "touches": simulation.recording.touches,
-        "report": Report::new(simulation, session, &calls),
+        "report": Report::new(simulation, bench, &calls),
         "calls": calls,
     });
-    // With no `<` left in it, nothing in a program can end the script element. The data goes in
-    // last, so that no text of the program is taken for a placeholder.
-    let data = data.to_string().replace('<', "\\u003c");
-    let (head, tail) = TEMPLATE.split_once("/*DATA*/").unwrap_or((TEMPLATE, ""));
-    Ok(format!(
-        "{}{data}{}",
-        head.replace("/*STYLE*/", STYLE),
-        tail.replace("/*SCRIPT*/", SCRIPT)
-    ))
+    Ok(data)
 }

@@ -4,18 +4,18 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
-use turnmill::{Cycle, Dialect, Machine, ends_its_block};
-use turnmill_sim::files::split_lines;
+use turnmill::{Cycle, Dialect, Machine};
 
+use super::spell;
 use super::words::{self, Blocks, Word};
-use crate::commands::cycles::spell;
+use crate::comments::{self, Scanner};
 
 fn pattern(source: &str) -> Regex {
     Regex::new(&format!("(?i){source}")).expect("the pattern is valid")
 }
 
 static HEAD: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(/\d?\s*)?(N\s*\d+\s*)?"));
-static FRAMING: LazyLock<Regex> = LazyLock::new(|| {
+pub(super) static FRAMING: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"^(%\S*|[O:]\d+|#(include|use)\s*["<].*(USERCYCLES|metch_cycles)\.c[">])$"#)
 });
 static CALL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([a-z]+)\s*\((.*)\)$"));
@@ -28,8 +28,7 @@ pub(super) struct Translator {
     from: Dialect,
     to: Dialect,
     blocks: Blocks,
-    semicolon_comments: bool,
-    in_c_comment: bool,
+    scanner: Scanner,
     has_code: bool,
 }
 
@@ -53,14 +52,11 @@ pub(super) fn value(text: &str, to: Dialect) -> Result<String, String> {
 
 impl Translator {
     pub fn new(from: Dialect, to: Dialect, machine: &Machine, text: &[u8]) -> Self {
-        let has_open_block = || split_lines(text).any(|line| ends_its_block(line) == Some(false));
         Self {
             from,
             to,
             blocks: Blocks::new(from, to, machine),
-            semicolon_comments: from == Dialect::Siemens
-                || from == Dialect::Fanuc && has_open_block(),
-            in_c_comment: false,
+            scanner: Scanner::new(from, text),
             has_code: false,
         }
     }
@@ -79,7 +75,9 @@ impl Translator {
         if self.from == self.to {
             return Ok(Some(line.to_owned()));
         }
-        let (code, mut comments) = self.split(line);
+        let split = self.scanner.split(line);
+        let code = split.code();
+        let mut comments: Vec<String> = split.comments().map(str::to_owned).collect();
         let code = code.trim().trim_end_matches(';').trim_end();
         let framing = FRAMING.is_match(code);
         let code = if let Some(stock) = STOCK.captures(code) {
@@ -99,56 +97,13 @@ impl Translator {
             )
         };
         let comment = comments.join(" ");
-        let comment = match self.to {
-            _ if comment.is_empty() => comment,
-            // A bracket would end the comment, and its rest would run.
-            Dialect::Fanuc => format!("({})", comment.replace('(', "[").replace(')', "]")),
-            Dialect::Siemens => format!("; {comment}"),
-            _ => format!("// {comment}"),
+        let comment = if comment.is_empty() {
+            comment
+        } else {
+            comments::written(&comment, self.to)
         };
         let line = format!("{code} {comment}").trim().to_owned();
         Ok((!framing || !line.is_empty()).then_some(line))
-    }
-
-    fn split(&mut self, line: &str) -> (String, Vec<String>) {
-        let mut code = String::new();
-        let mut comments = Vec::new();
-        let mut rest = line;
-        let is_all_comment = self.from == Dialect::Fanuc && line.trim_start().starts_with(';');
-        while !rest.is_empty() {
-            let closed = |text: &'_ str, end: Option<usize>, closer: usize| {
-                end.map_or((text.len(), text.len()), |end| (end, end + closer))
-            };
-            let (open, (end, after)) = match self.from {
-                _ if self.in_c_comment => {
-                    self.in_c_comment = !rest.contains("*/");
-                    (0, closed(rest, rest.find("*/"), 2))
-                }
-                Dialect::Axioma if rest.starts_with("/*") => {
-                    self.in_c_comment = true;
-                    rest = &rest[2..];
-                    continue;
-                }
-                Dialect::Axioma if rest.starts_with("//") => (2, closed(rest, None, 0)),
-                _ if (self.semicolon_comments || is_all_comment) && rest.starts_with(';') => {
-                    (1, closed(rest, None, 0))
-                }
-                Dialect::Fanuc if rest.starts_with('(') => {
-                    (1, closed(rest, closing_bracket(rest), 1))
-                }
-                _ => {
-                    let mut letters = rest.chars();
-                    code.extend(letters.next());
-                    rest = letters.as_str();
-                    continue;
-                }
-            };
-            comments.extend(
-                Some(rest[open..end].trim().to_owned()).filter(|comment| !comment.is_empty()),
-            );
-            rest = &rest[after..];
-        }
-        (code, comments)
     }
 
     fn statement(&mut self, code: &str) -> Result<String, String> {
@@ -226,13 +181,4 @@ impl Translator {
         }
         spell(cycle, arguments, self.to).ok_or_else(|| format!("{} has no P number", cycle.name))
     }
-}
-
-fn closing_bracket(comment: &str) -> Option<usize> {
-    let mut depth = 0;
-    let balanced = comment.find(|letter| {
-        depth += i32::from(letter == '(') - i32::from(letter == ')');
-        depth == 0
-    });
-    balanced.or_else(|| comment.find(')'))
 }
