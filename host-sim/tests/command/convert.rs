@@ -19,11 +19,9 @@ fn a_part_goes_round_all_dialects_with_its_blocks_and_comments() {
                 blocks(&program) == blocks(&example(name)) && program.contains(comment),
                 "{program}"
             );
+            let report = on(&program, "check --json").json();
+            assert!(report["stock_inferred"] == false, "{program}");
         }
-        assert!(
-            on(&program, "check --json").json()["stock_inferred"] == false,
-            "{program}"
-        );
     }
 }
 

@@ -104,11 +104,16 @@ static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
 static SINUMERIK: LazyLock<Regex> =
     LazyLock::new(|| pattern(r#""(CYLINDER|PIPE|RECTANGLE|BOX|N_CORNER)"\s*,([^)\]]*)"#));
 
+/// In a Fanuc comment, the square bracket that closes it is taken with it.
+fn unquoted(body: &str) -> &str {
+    body.trim().trim_matches(['"', ']'])
+}
+
 /// Where a line says what the workpiece is, in our own form.
 pub fn declared_stock(line: &str) -> Option<Range<usize>> {
     let found = DECLARATION.captures(line.as_bytes())?;
     let body = line.get(found.get(2).or(found.get(3))?.range())?;
-    let text = body.trim().trim_matches('"');
+    let text = unquoted(body);
     let start = text.as_ptr().addr() - line.as_ptr().addr();
     let is_ours =
         found[1].eq_ignore_ascii_case(b"WORKPIECE") && text.contains(':') && !text.contains('"');
@@ -117,7 +122,7 @@ pub fn declared_stock(line: &str) -> Option<Range<usize>> {
 
 /// What follows `part:`.
 fn earlier_part(text: &str) -> Option<&str> {
-    let (form, rest) = text.trim().trim_matches('"').split_once(':')?;
+    let (form, rest) = unquoted(text).split_once(':')?;
     form.eq_ignore_ascii_case("part").then_some(rest)
 }
 
@@ -150,7 +155,7 @@ impl Scene {
                 let body = found.get(2).or(found.get(3))?.as_bytes();
                 let keyword = decode(&found[1]).to_uppercase();
                 let text = decode(body);
-                let text = text.trim().trim_matches('"');
+                let text = unquoted(&text);
                 let result = match (keyword.as_str(), SINUMERIK.captures(body)) {
                     ("BORE" | "GAUGE", _) if found.get(3).is_none() || text.contains(':') => Ok(()),
                     ("BORE", _) => text.parse().map(|bore| declared.bores.push(bore)),

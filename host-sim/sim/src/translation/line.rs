@@ -9,6 +9,7 @@ use turnmill::{Cycle, Dialect, Machine};
 use super::spell;
 use super::words::{self, Blocks, Word};
 use crate::comments::{self, Scanner};
+use crate::sim::scene::declared_stock;
 
 fn pattern(source: &str) -> Regex {
     Regex::new(&format!("(?i){source}")).expect("the pattern is valid")
@@ -81,7 +82,8 @@ impl Translator {
         let code = code.trim().trim_end_matches(';').trim_end();
         let framing = FRAMING.is_match(code);
         let code = if let Some(stock) = STOCK.captures(code) {
-            comments.insert(0, stock[1].to_owned());
+            let ours = declared_stock(code).map(|span| format!("WORKPIECE {}", &code[span]));
+            comments.insert(0, ours.unwrap_or_else(|| stock[1].to_owned()));
             String::new()
         } else if framing && self.has_code && code != "%" {
             return Err("a second program starts here".to_owned());
