@@ -193,6 +193,11 @@ pub enum ArgumentKind {
 }
 
 impl ArgumentKind {
+    /// Whether a value lies in its range. A cycle may still refuse it beside its other arguments.
+    pub fn admits(self, value: f64) -> bool {
+        self.check(value).is_ok()
+    }
+
     pub(super) fn check(self, value: f64) -> Result<(), Cause> {
         let whole = |least: u32, most: u32| {
             math::whole(value).is_some_and(|count| (least..=most).contains(&count))

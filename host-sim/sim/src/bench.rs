@@ -15,7 +15,7 @@ use turnmill_drive::{Fittings, Intake, Settings};
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::equipment::Equipment;
 use crate::files::{Files, decode};
-use crate::machine_file::Description;
+use crate::machine_file::{Description, MachineFile};
 use crate::part_file::{Part, Regrip};
 use crate::sim::clock::Clock;
 use crate::sim::probe::{Probe, ProbeSetup};
@@ -111,6 +111,17 @@ impl Bench {
             typed: false,
             on_assumption: |_| {},
         }
+    }
+
+    /// With the machine's equipment and its drives. Its folders are for the caller to add.
+    pub fn of_machine(files: Files, machine: MachineFile, surroundings: Surroundings) -> Self {
+        let mut bench = Self::new(files, machine.description, surroundings);
+        bench.equipment = machine.equipment;
+        bench.options.takes_unknown_tools = true;
+        if let Some(settings) = machine.drive {
+            bench.fit_drive(settings);
+        }
+        bench
     }
 
     /// Holds programs to what these drives can do, and takes their abilities for the runs.

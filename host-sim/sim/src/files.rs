@@ -157,7 +157,7 @@ impl Files {
             .iter()
             .filter_map(|text| Some((rank(Path::new(&text.0), called)?, text)));
         let (name, text) = ranked.min()?.1.clone();
-        let known = self.ids().find(|file| self.name(*file) == name);
+        let known = self.ids().skip(1).find(|file| self.name(*file) == name);
         known.or_else(|| Some(self.add_text(&name, text)))
     }
 

@@ -11,7 +11,7 @@ use std::str::FromStr;
 use anyhow::{Error, Result, bail, ensure};
 pub use holder::{Hand, Holder, Shank};
 pub use insert::{Insert, Shape};
-pub use others::{Blade, Facing, Round, RoundKind, Threader};
+pub use others::{Blade, Facing, Round, RoundKind, Threader, coarse_pitches};
 
 /// A whole tool.
 #[derive(Clone, Debug, PartialEq)]

@@ -26,6 +26,11 @@ const COARSE: [(f64, f64); 13] = [
     (24.0, 3.0),
 ];
 
+/// The diameters of the usual taps, each with its coarse pitch.
+pub fn coarse_pitches() -> impl Iterator<Item = (f64, f64)> {
+    COARSE.into_iter()
+}
+
 /// The surface that a blade goes into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
