@@ -57,6 +57,8 @@ fn sag(text: &str) -> Result<f64> {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Program a part by filling in forms, in the browser
+    Edit(commands::edit::Edit),
     /// Run a program and write its blocks
     Run {
         #[command(flatten)]
@@ -181,6 +183,7 @@ impl Cli {
             Command::Cycles { name } => commands::cycles::run(name.as_deref()),
             Command::Tools { words } => commands::tools::run(&words),
             Command::Repl { setup, post } => commands::repl::run(&setup, post),
+            Command::Edit(edit) => edit.run(),
             Command::Send(send) => send.run(),
             Command::Escape {
                 file,

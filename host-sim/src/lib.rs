@@ -6,6 +6,8 @@
 
 pub mod cli;
 pub mod commands;
+mod connection;
+mod editor;
 pub mod link;
 mod options;
 mod output;

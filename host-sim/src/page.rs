@@ -14,6 +14,12 @@ pub const VIEWER: Page = Page {
     script: include_str!("../viewer/bundle.min.js"),
 };
 
+pub const EDITOR: Page = Page {
+    template: include_str!("../viewer/editor.html"),
+    style: include_str!("../viewer/editor.css"),
+    script: include_str!("../viewer/editor.min.js"),
+};
+
 impl Page {
     pub fn with(&self, data: &Value) -> String {
         // With no `<` left in it, nothing in a program can end the script element. The data goes in

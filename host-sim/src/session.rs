@@ -125,23 +125,17 @@ impl Session {
                 .add_library(folder)
                 .map_err(|error| anyhow!("--lib {error}"))?;
         }
-        let MachineFile {
-            mut description,
-            folders,
-            drive,
-            equipment,
-            ..
-        } = match &setup.machine {
+        let mut machine = match &setup.machine {
             Some(name) => MachineFile::named(name)?,
             None => MachineFile::named(infer_machine(&mut files)?)?,
         };
-        for folder in &folders {
+        for folder in &machine.folders {
             files
                 .add_library(folder)
                 .context("in the machine file's folders")?;
         }
         let dialect = choose_control(
-            &mut description.machine,
+            &mut machine.description.machine,
             &mut files,
             setup.control,
             setup.dialect,
@@ -151,17 +145,12 @@ impl Session {
             probe: (&setup.probe).into(),
             inputs: setup.inputs,
         };
-        let mut bench = Bench::new(files, description, surroundings);
+        let mut bench = Bench::of_machine(files, machine, surroundings);
         bench.on_assumption = announce;
-        bench.equipment = equipment;
-        if let Some(settings) = drive {
-            bench.fit_drive(settings);
-        }
         if let Some(path) = &setup.state {
             state::load(path, &mut bench.runtime.memory)?;
         }
         bench.calendar = calendar;
-        bench.options.takes_unknown_tools = true;
         bench.options.dialect = dialect;
         bench.options.strict_nesting = setup.strict_nesting;
         bench.options.block_skip = setup

@@ -6,6 +6,7 @@
 pub mod check;
 pub mod convert;
 pub mod cycles;
+pub mod edit;
 pub mod escape;
 pub mod refusals;
 pub mod repl;

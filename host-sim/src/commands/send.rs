@@ -1,9 +1,7 @@
 //! `turnmill send`.
 
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
@@ -12,7 +10,7 @@ use turnmill_sim::files::Files;
 use turnmill_sim::machine_file::MachineFile;
 
 use crate::link::{Board, Refused};
-use crate::{Status, output};
+use crate::{Status, connection, output};
 
 /// Ctrl-C, a kill and a closed terminal stop the machine before they end the command.
 const ENDING_SIGNALS: &[i32] = &[
@@ -68,15 +66,12 @@ impl Send {
             .as_deref()
             .map(|file| anyhow::Ok(Files::open_main(Some(file))?.bytes(FileId::MAIN)?))
             .transpose()?;
-        let (mut board, child) = self
-            .connect()
-            .with_context(|| format!("cannot open {}", self.port))?;
-        for &signal in ENDING_SIGNALS {
-            signal_hook::flag::register(signal, Arc::clone(&board.interrupt))?;
-        }
-        let result = self.work(&mut board, machine.as_ref(), text.as_deref());
-        drop(board);
-        child.map(|mut child| child.wait()).transpose()?;
+        let result = connection::with_board(&self.port, |board| {
+            for &signal in ENDING_SIGNALS {
+                signal_hook::flag::register(signal, Arc::clone(&board.interrupt))?;
+            }
+            self.work(board, machine.as_ref(), text.as_deref())
+        });
         match result {
             Err(error) if error.is::<Refused>() => {
                 anstream::eprintln!("error: {error:#}");
@@ -84,35 +79,6 @@ impl Send {
             }
             other => other.map(|()| Status::Done),
         }
-    }
-
-    fn connect(&self) -> Result<(Board, Option<Child>)> {
-        let Some(command) = self.port.strip_prefix("exec:") else {
-            let port = serialport::new(&self.port, 115_200)
-                .timeout(Duration::from_secs(1))
-                .open()?;
-            port.clear(serialport::ClearBuffer::Input)?;
-            return Ok((Board::new(port.try_clone()?, port), None));
-        };
-        let mut words = command.split_whitespace();
-        let mut command = Command::new(words.next().context("no command")?);
-        // Ctrl-C must leave it alive to hear the stop.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut child = command
-            .args(words)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        let (output, input) = child
-            .stdout
-            .take()
-            .zip(child.stdin.take())
-            .context("no pipes")?;
-        let mut board = Board::new(output, input);
-        // The command may have to build the firmware first.
-        board.await_start()?;
-        Ok((board, Some(child)))
     }
 
     fn work(

@@ -6,6 +6,7 @@ mod convert;
 mod crashes;
 mod drawings;
 mod drives;
+mod edit;
 mod equipment;
 mod examples;
 mod files;

@@ -51,8 +51,10 @@ fn every_command_runs() {
         let arguments = line
             .strip_prefix("turnmill ")
             .or(line.strip_prefix("cargo run --release --bin turnmill -- "));
-        // The tests under QEMU send to the emulated board.
-        if let Some(arguments) = arguments.filter(|arguments| !arguments.starts_with("send")) {
+        // These two wait for a board and for a browser, and have tests of their own.
+        let ends =
+            |arguments: &&str| !arguments.starts_with("send") && !arguments.starts_with("edit");
+        if let Some(arguments) = arguments.filter(ends) {
             let words: Vec<&str> = word
                 .captures_iter(arguments)
                 .map(|word| word.get(1).or(word.get(2)).unwrap().as_str())
