@@ -173,7 +173,7 @@ impl Sheet {
             Kind::Value(ArgumentKind::Distance | ArgumentKind::Seconds) => {
                 (number(false, false), words.text("ranges.not_negative"))
             }
-            Kind::Value(_) => (number(true, false), words.text("ranges.signed")),
+            Kind::Value(_) => (number(true, false), String::new()),
         };
         Field {
             name: slot.name.clone(),

@@ -147,7 +147,7 @@ export class Solid {
     this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
     this.renderer.setSize(width, height, false);
     const sphere = this.scenery.bounds.getBoundingSphere(new THREE.Sphere());
-    const distance = (sphere.radius * 3.9) / Math.min(width / height, 1);
+    const distance = sphere.radius * Math.max(3.9, (4.7 * height) / width);
     const towards = this.scenery.run.isLathe ? new THREE.Vector3(0.42, 0.75, 1) : new THREE.Vector3(0.45, -1, 1.05);
     this.camera.position.copy(sphere.center).addScaledVector(towards.normalize(), distance);
     Object.assign(this.camera, { aspect: width / height, near: distance / 100, far: distance * 30 }).updateProjectionMatrix();

@@ -72,6 +72,11 @@ function Menu({ outline, onPick, onClose }: { outline: Outline; onPick: (entry: 
   );
 }
 
+/** A button with a picture, so that the bar fits a phone in any language. */
+function Tool({ name, outline, ...button }: { name: string; outline: string; disabled?: boolean; onClick: () => void }): JSX.Element {
+  return <button class="tool" aria-label={say(name)} title={say(name)} {...button}><svg viewBox="0 0 16 16"><path d={outline} /></svg></button>;
+}
+
 function Chosen({ session, outline, row, form, toCode }: Props & { row: Row; form: Form; toCode: () => void }): JSX.Element {
   const { line } = row;
   const at = outline.rows.indexOf(row);
@@ -85,11 +90,11 @@ function Chosen({ session, outline, row, form, toCode }: Props & { row: Row; for
       <div class="bar">
         <h2>{form.title}</h2>
         {row.can_move && <>
-          <button aria-label={say("up")} title={say("up")} disabled={!above?.can_move} onClick={() => session.edit({ is: "move", line, before: above.line })}>↑</button>
-          <button aria-label={say("down")} title={say("down")} disabled={!below?.can_move} onClick={() => session.edit({ is: "move", line, before: below.last_line + 1 })}>↓</button>
-          <button onClick={() => session.edit({ is: "copy", line })}>{say("copy")}</button>
+          <Tool name="up" outline="M8 14V2M3 7l5-5 5 5" disabled={!above?.can_move} onClick={() => session.edit({ is: "move", line, before: above.line })} />
+          <Tool name="down" outline="M8 2v12M3 9l5 5 5-5" disabled={!below?.can_move} onClick={() => session.edit({ is: "move", line, before: below.last_line + 1 })} />
+          <Tool name="copy" outline="M6 6h8v8H6zM3 10V3h7" onClick={() => session.edit({ is: "copy", line })} />
         </>}
-        {row.can_delete && <button onClick={() => session.edit({ is: "delete", line })}>{say("delete")}</button>}
+        {row.can_delete && <Tool name="delete" outline="M2 4h12M6 4V2h4v2M4 4l1 10h6l1-10" onClick={() => session.edit({ is: "delete", line })} />}
         <button class="main" onClick={() => session.show(null)}>{say("done")}</button>
       </div>
       <FormView key={`${line} ${outline.rows.length}`} session={session} form={form} onDone={done}>
