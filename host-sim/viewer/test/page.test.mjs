@@ -1,23 +1,13 @@
-// The page in headless Chromium. TURNMILL is the command and CHROMIUM the browser.
+// The viewer in headless Chromium.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { browser, command, example, finish, folder } from "./browser.mjs";
 
-const command = process.env.TURNMILL ?? "../../target/debug/turnmill";
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
-const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader", "--use-angle=swiftshader"] });
-const folder = mkdtempSync(join(tmpdir(), "turnmill-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-const example = (name) => readFileSync(join("../../macros", name), "utf8");
+after(finish);
 
 async function open(program, viewport = { width: 1280, height: 800 }, options = []) {
   writeFileSync(join(folder, "part.nc"), program);
