@@ -94,4 +94,4 @@ pub use port::{
 };
 pub use runtime::{Options, Outcome, Runtime, block_on};
 pub use source::{FileId, Place, ReadError, Source, Supply, answers_to, line_break};
-pub use syntax::{ends_its_block, parse_number};
+pub use syntax::{Origin, ends_its_block, parse_number};

@@ -2,64 +2,14 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
-use regex::bytes::Regex;
-use turnmill::Control::{self, Fanuc, Grbl, Haas, LinuxCnc, Mitsubishi};
-use turnmill::{Dialect, FileId, Machine, Reading, Setting};
+use turnmill::{Control, Dialect, FileId, Machine, Origin, Reading, Setting};
 
-use crate::files::{Files, decode, split_lines};
-use crate::inference::{library_calls, pattern};
+use crate::files::{Files, decode};
 
 /// The controls that read the Fanuc dialect.
-pub const ISO_CONTROLS: [Control; 5] = [Fanuc, Haas, Mitsubishi, LinuxCnc, Grbl];
-
-/// Words that only some controls take, the most telling first. `~` stands between words, and `!`
-/// after the last digit of a number.
-const SIGNS: [(&str, &[Control]); 9] = [
-    (
-        r"~O\s*(?:\d+|<[^>\n]*>)\s*(?:sub|call|if|while|do|repeat)\b|#<[^>\n]*>",
-        &[LinuxCnc],
-    ),
-    (r"~M\s*98[ P\d]*H\s*\d+", &[Mitsubishi]),
-    (r"~(?:G\s*187|G\s*103|M\s*97)!", &[Haas]),
-    (r"^<[^>\n]+>|^&F=|~M\s*98[ P\d]*Q\s*\d+", &[Fanuc]),
-    (
-        r"~G\s*0?5\.1!|~G\s*0?(?:5\s*P\s*\d+|8\s*P\s*[01])!",
-        &[Fanuc, Mitsubishi],
-    ),
-    (
-        r"~(?:IF\s*\[|WHILE\s*\[|GOTO\s*\d|G\s*6[56]\s*P)",
-        &[Fanuc, Haas, Mitsubishi],
-    ),
-    (r"^\$H\b", &[Grbl]),
-    (
-        r"~G\s*(?:64\s*P[\d.]+|(?:0?[78]|61\.1|33\.1|4[12]\.1|59\.[123])!)",
-        &[LinuxCnc],
-    ),
-    (
-        r"~G\s*(?:(?:38\.[2-5]|43\.1|28\.1|92\.[12])!|33[-XYZ\d. ]*K|96[S\d. ]*D)",
-        &[LinuxCnc, Grbl],
-    ),
-];
-const HEADER: (&str, &[Control]) = (r"^[O:]\s*\d+", &[Fanuc, Haas, Mitsubishi]);
-
-static PATTERNS: LazyLock<Vec<(Regex, &[Control])>> = LazyLock::new(|| {
-    let spelt_out = |sign: &str| {
-        sign.replace(r"\s", r"[ \t]")
-            .replace('~', r"(?:^|[^A-Z_<])")
-            .replace('!', r"(?:[^\d.]|$)")
-    };
-    let signs = SIGNS.into_iter().chain([HEADER]);
-    signs
-        .map(|(sign, controls)| (pattern(&format!("(?m){}", spelt_out(sign))), controls))
-        .collect()
-});
-static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"\([^)\n]*\)|;.*"));
-/// How the posts for grbl begin. Plain moves follow, and no cycle or compensation.
-static OUR_GRBL: LazyLock<Regex> = LazyLock::new(|| pattern(r"\AG21 G90 G40(?: G49)?\n"));
-static UNPOSTED: LazyLock<Regex> = LazyLock::new(|| pattern(r"[#(;]|G(?:4[12]|[78]\d|91)|M30"));
+pub const ISO_CONTROLS: [Control; 5] = Origin::UNTOLD;
 
 /// The controls that a program may be for, and why.
 #[derive(Clone, Debug)]
@@ -73,40 +23,14 @@ pub fn likely(files: &mut Files, dialect: Option<Dialect>) -> io::Result<Option<
     let head = files
         .find_map(|piece| Some(piece.to_vec()))?
         .unwrap_or_default();
-    let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&head);
-    if dialect
-        .or_else(|| Dialect::detect(head))
-        .is_some_and(|dialect| dialect != Dialect::Fanuc)
-    {
-        return Ok(None);
-    }
-    let code = COMMENT.replace_all(head, &b" "[..]);
-    let by_sign = PATTERNS.iter().find_map(|(sign, controls)| {
-        let word = decode(sign.find(&code)?.as_bytes()).into_owned();
-        // The library's G154 is no work offset.
-        (*controls != [Haas] || library_calls(head).is_empty()).then_some(())?;
-        let word =
-            word.trim_start_matches(|c: char| !c.is_ascii_alphabetic() && !"#<&$:".contains(c));
-        let word = word.trim_end_matches(|c: char| {
-            c.is_whitespace() || c.is_ascii_uppercase() && word.contains(char::is_numeric)
-        });
-        Some(Likely {
-            controls,
-            reason: format!("it has `{word}`"),
-        })
-    });
-    Ok(Some(by_sign.unwrap_or_else(|| {
-        let (controls, reason): (&[Control], _) =
-            if OUR_GRBL.is_match(head) && !UNPOSTED.is_match(head) {
-                (&[LinuxCnc, Grbl], "it begins as the posts for grbl do")
-            } else {
-                (&ISO_CONTROLS, "no word tells them apart")
-            };
-        Likely {
-            controls,
-            reason: reason.to_owned(),
-        }
-    })))
+    Ok(Origin::of(&head, dialect).map(|origin| Likely {
+        controls: origin.controls,
+        reason: match (origin.words.as_slice(), origin.dialect()) {
+            ([], None) => "no word tells them apart".to_owned(),
+            ([], Some(_)) => "it begins as the posts for grbl do".to_owned(),
+            (words, _) => format!("it has `{}`", decode(words)),
+        },
+    }))
 }
 
 /// As in `fanuc, haas or grbl`.
@@ -189,16 +113,11 @@ pub fn choose(
         return settled(dialect.or(Some(control.dialect())));
     }
     let extension = Path::new(files.name(FileId::MAIN)).extension();
-    if dialect.is_none() && extension.is_some_and(|extension| extension.eq_ignore_ascii_case("mpf"))
+    if dialect.is_none()
+        && extension.is_some_and(|extension| extension.eq_ignore_ascii_case("mpf"))
+        && Origin::is_plain_sinumerik(&files.bytes(FileId::MAIN)?)
     {
-        // Plain blocks with semicolon comments show no dialect of their own.
-        let text = files.bytes(FileId::MAIN)?;
-        let uncommented: Vec<_> = split_lines(&text)
-            .filter_map(|line| line.split(|byte| *byte == b';').next())
-            .collect();
-        if text.contains(&b';') && Dialect::detect(&uncommented.join(&b'\n')).is_none() {
-            return settled(Some(Dialect::Siemens));
-        }
+        return settled(Some(Dialect::Siemens));
     }
     let Some(likely) = likely(files, dialect)?.filter(|_| may_assume) else {
         return settled(dialect);
