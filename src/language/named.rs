@@ -49,6 +49,7 @@ pub(super) struct Named {
 }
 
 impl Named {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             variables: heapless::Vec::new(),

@@ -34,6 +34,7 @@ pub(crate) struct Variables {
 }
 
 impl Variables {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             locals: [VACANT; _],

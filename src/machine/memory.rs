@@ -26,6 +26,7 @@ impl Default for Memory {
 
 impl Memory {
     /// Every variable vacant and every offset 0.
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             variables: [0; VARIABLES],

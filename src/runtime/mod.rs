@@ -51,6 +51,8 @@ pub struct Runtime {
 
 impl Runtime {
     /// With empty memory, at the machine's reference point.
+    // Inlined down to its large tables, it is built where it will stay, and not on the stack.
+    #[inline(always)]
     pub const fn new(machine: Machine) -> Self {
         Self {
             state: State::new(&machine),

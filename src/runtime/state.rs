@@ -50,6 +50,7 @@ pub(super) struct State {
 }
 
 impl State {
+    #[inline(always)]
     pub const fn new(machine: &Machine) -> Self {
         Self {
             session: Session::NEW,
