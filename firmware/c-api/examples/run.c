@@ -1,10 +1,11 @@
 /* Runs a program file and prints its G-code, as `turnmill run` does: run lathe|mill FILE.
- * There is no machine, so a probe finds the part where it should be. */
+ * There is no machine, so a probe finds the part where it should be and timers stand still. */
 #define _POSIX_C_SOURCE 200809L
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "files.h"
 #include "turnmill.h"
@@ -19,6 +20,13 @@ static void warn(void *files, uint32_t code, const char *text, const TurnmillPla
   say(files, place, line);
 }
 
+static double now(const char *format) {
+  char digits[16] = "";
+  time_t seconds = time(NULL);
+  strftime(digits, sizeof digits, format, localtime(&seconds));
+  return atof(digits);
+}
+
 static TurnmillStatus answer(Turnmill *turnmill) {
   TurnmillQuestion question;
   TurnmillStatus status = turnmill_question(turnmill, &question);
@@ -26,7 +34,10 @@ static TurnmillStatus answer(Turnmill *turnmill) {
   switch (question.asked) {
     case TURNMILL_ASKED_TOUCH:
     case TURNMILL_ASKED_HOME: return turnmill_answer_nothing(turnmill, TURNMILL_SILENCE_NOMINAL);
+    case TURNMILL_ASKED_CLOCK:
     case TURNMILL_ASKED_INPUTS: return turnmill_answer_number(turnmill, 0);
+    case TURNMILL_ASKED_DATE: return turnmill_answer_number(turnmill, now("%Y%m%d"));
+    case TURNMILL_ASKED_TIME_OF_DAY: return turnmill_answer_number(turnmill, now("%H%M%S"));
     case TURNMILL_ASKED_OUTPUTS: return turnmill_answer_number(turnmill, question.outputs);
     default: return turnmill_answer_nothing(turnmill, TURNMILL_SILENCE_UNAVAILABLE);
   }
