@@ -45,7 +45,7 @@ impl Groove {
     }
 
     pub async fn cut(
-        self,
+        &self,
         pen: &mut Pen<'_, '_>,
         approach: &mut Approach,
         setup: &Setup,
@@ -54,7 +54,7 @@ impl Groove {
             recess,
             blade,
             class,
-        } = &self;
+        } = self;
         let mut path = Contour::default();
         let fits = blade
             .ride(

@@ -21,6 +21,7 @@ use super::approach::{Approach, Stance};
 use super::arguments::Arg;
 use super::bank::{Bank, Setup, Workset};
 use super::pen::Pen;
+use crate::apart::apart;
 use crate::error::{Cause, Checked};
 use crate::geometry::{Contour, Envelope, Frame, Nose, Segment, Vec2, vec2};
 use crate::machine::{Axes, Axis, Point};
@@ -52,31 +53,40 @@ pub(super) async fn run(
     setup.warn_unless_turning(machinery, true);
     let mut pen = Pen::new(machinery, Plane::Zx, setup.tool.feed);
     pen.yield_after(Effort::GEOMETRY).await;
+    let (pen, setup) = (&mut pen, &setup);
+    // Each is kept apart, so that only one checked cycle is on the stack.
     match work {
-        TurningWork::StockRemoval => {
-            stock_removal::check(call, &setup, clearance)?
-                .cut(&mut pen, approach, &setup)
-                .await
-        }
-        TurningWork::Undercut => {
-            recess::check_undercut(call, &setup, clearance)?
-                .cut(&mut pen, approach, &setup)
-                .await
+        TurningWork::StockRemoval | TurningWork::Undercut => {
+            let check = match work {
+                TurningWork::Undercut => recess::check_undercut,
+                _ => stock_removal::check,
+            };
+            apart!(async {
+                check(call, setup, clearance)?
+                    .cut(pen, approach, setup)
+                    .await
+            })
+            .await
         }
         TurningWork::Groove => {
-            groove::Groove::check(call, &setup)?
-                .cut(&mut pen, approach, &setup)
-                .await
+            apart!(async {
+                groove::Groove::check(call, setup)?
+                    .cut(pen, approach, setup)
+                    .await
+            })
+            .await
         }
         TurningWork::Thread => {
-            thread::Thread::check(call, &setup, &pen.machine().thread)?
-                .cut(&mut pen, approach, &setup)
-                .await
+            let thread = thread::Thread::check(call, setup, &pen.machine().thread)?;
+            thread.cut(pen, approach, setup).await
         }
         TurningWork::PartOff => {
-            part_off::PartOff::check(call, &setup)?
-                .cut(&mut pen, approach, &setup)
-                .await
+            apart!(async {
+                part_off::PartOff::check(call, setup)?
+                    .cut(pen, approach, setup)
+                    .await
+            })
+            .await
         }
     }
 }
@@ -215,8 +225,7 @@ impl Station {
         let stance = Stance::new(axis, work.safety[axis], up, None, pen.machinery);
         // An outside tool that stands over its own surface is in no bore.
         let is_drawn_out = is_outside && pen.machinery.here().x >= self.surface;
-        crate::apart::apart!(approach.reach(work, self.open, &stance, is_drawn_out, pen.machinery))
-            .await?;
+        apart!(approach.reach(work, self.open, &stance, is_drawn_out, pen.machinery)).await?;
         pen.machinery.rapid(&target, y).await?;
         setup.turn_part(pen.machinery, speed, self.open).await?;
         if self.side == Side::Inside {
@@ -266,7 +275,7 @@ struct Turned {
 
 impl Turned {
     async fn cut(
-        mut self,
+        &mut self,
         pen: &mut Pen<'_, '_>,
         approach: &mut Approach,
         setup: &Setup,

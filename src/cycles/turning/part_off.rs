@@ -99,7 +99,7 @@ impl PartOff {
     }
 
     pub async fn cut(
-        self,
+        &self,
         pen: &mut Pen<'_, '_>,
         approach: &mut Approach,
         setup: &Setup,

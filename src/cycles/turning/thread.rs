@@ -192,7 +192,7 @@ impl Thread {
     }
 
     pub async fn cut(
-        self,
+        &self,
         pen: &mut Pen<'_, '_>,
         approach: &mut Approach,
         setup: &Setup,
