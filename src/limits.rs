@@ -48,21 +48,21 @@ const fn chosen(text: Option<&str>, default: usize, range: RangeInclusive<usize>
 /// Bytes in one line, comment included.
 pub const LINE_BYTES: usize = capacity!(LINE_BYTES, 512, 80..=4096);
 /// Numbers, variables and operators in one statement.
-pub const STATEMENT_STEPS: usize = 128;
+pub const STATEMENT_STEPS: usize = capacity!(STATEMENT_STEPS, 128, 56..=254);
 /// Bytes of names and quoted text in one statement.
-pub const STATEMENT_TEXT: usize = 256;
+pub const STATEMENT_TEXT: usize = capacity!(STATEMENT_TEXT, 256, 96..=1024);
 /// Brackets and signs inside one another.
 pub const EXPRESSION_DEPTH: u8 = 16;
 /// Words in one block.
-pub const BLOCK_WORDS: usize = 40;
+pub const BLOCK_WORDS: usize = capacity!(BLOCK_WORDS, 40, 24..=64);
 /// Bytes in a name.
 pub const NAME_BYTES: usize = 32;
 /// Bytes in a string variable or a message.
 pub const STRING_BYTES: usize = 80;
 /// Values waiting in expressions and argument lists, over all levels.
-pub const VALUE_STACK: usize = 48;
+pub const VALUE_STACK: usize = capacity!(VALUE_STACK, 48, 28..=254);
 /// Bytes of text waiting in expressions, over all levels.
-pub const TEXT_STACK: usize = 320;
+pub const TEXT_STACK: usize = capacity!(TEXT_STACK, 320, 96..=1024);
 /// The deepest nesting of calls that a machine may allow.
 pub const CALL_DEPTH: usize = capacity!(CALL_DEPTH, 10, 1..=32);
 /// Macros that G66 may have in force at once.
@@ -79,17 +79,27 @@ pub const DEFINE_BYTES: usize = capacity!(DEFINE_BYTES, 384, 0..=32768);
 pub const INCLUDES: usize = 8;
 /// Search results that are remembered, so that a loop searches once.
 pub const REMEMBERED_SEARCHES: usize = capacity!(REMEMBERED_SEARCHES, 16, 1..=1024);
+/// Steps of a loop's statements that are kept, so that they are parsed once.
+pub const LOOP_STEPS: usize = capacity!(
+    LOOP_STEPS,
+    if cfg!(feature = "loop-cache") {
+        768
+    } else {
+        48
+    },
+    0..=16384
+);
 /// Lines and arcs in a roughing contour, after corner breaks and nose compensation.
 pub const CONTOUR_SEGMENTS: usize = capacity!(CONTOUR_SEGMENTS, 100, 32..=4096);
 /// Moves and other commands that can wait for a corner or for compensation.
-pub const HELD_COMMANDS: usize = 12;
+pub const HELD_COMMANDS: usize = capacity!(HELD_COMMANDS, 12, 6..=64);
 /// Blocks of one line that wait for its commit; a line with more is rehearsed.
 pub const STAGED_BLOCKS: usize = 8;
 /// Variables and offsets that one line may write.
-pub const STAGED_WRITES: usize = 64;
+pub const STAGED_WRITES: usize = capacity!(STAGED_WRITES, 64, 32..=1024);
 /// Bytes of the values that one line may overwrite: 8 a number, and one more than its length a
 /// string.
-pub const STAGED_BYTES: usize = 512;
+pub const STAGED_BYTES: usize = capacity!(STAGED_BYTES, 512, 96..=8192);
 /// Arguments of a library cycle.
 pub const CYCLE_ARGUMENTS: usize = 24;
 /// Blocks that one line may make.

@@ -27,12 +27,46 @@ impl Bounded for f64 {
     }
 }
 
+/// For a product in one arm of a choice, which the compiler would work out for both.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) fn product(one: f64, other: f64) -> f64 {
+    let product = one * other;
+    if cfg!(target_os = "none") {
+        core::hint::black_box(product)
+    } else {
+        product
+    }
+}
+
+/// Whether `value` lies between the two, bounds included. Their bits tell a chip that without a call.
+pub(crate) fn is_between(value: f64, least: &f64, most: &f64) -> bool {
+    #[inline(always)]
+    fn rank(value: f64) -> i64 {
+        let size = value.abs().to_bits().cast_signed();
+        if value.is_sign_negative() {
+            size.wrapping_neg()
+        } else {
+            size
+        }
+    }
+    (rank(*least)..=rank(*most)).contains(&rank(value))
+}
+
+/// Whether two numbers differ by less than a thousand millionth. Most that do not differ in their
+/// upper halves, which takes no arithmetic to see.
+#[inline(always)]
+pub(crate) fn is_noise(one: f64, other: f64) -> bool {
+    let upper = |value: f64| (value.to_bits() >> 32) as u32;
+    let is_apart = upper(one).abs_diff(upper(other)) > 2 && upper(one.abs()) >= upper(1.0 / 256.0);
+    one.to_bits() == other.to_bits() || !is_apart && (one - other).abs() < 1e-9
+}
+
 pub(crate) fn sin_cos(radians: f64) -> (f64, f64) {
     if radians.abs() < FRAC_PI_2 / 2.0 {
-        return near_zero(radians);
+        return sin_cos_past(0, radians);
     }
     let quarters = round(radians * (1.0 / FRAC_PI_2));
-    sin_cos_past(quarters, radians - quarters * FRAC_PI_2)
+    sin_cos_past(quarters as i64, radians - quarters * FRAC_PI_2)
 }
 
 // Taylor coefficients, highest power first.
@@ -87,29 +121,28 @@ fn series(square: f64, terms: &[f64]) -> f64 {
         .unwrap_or(0.0)
 }
 
-/// Up to an eighth of a turn, with no more terms than count.
-fn near_zero(radians: f64) -> (f64, f64) {
-    let unneeded = match (radians as f32).abs() {
-        0.0 => return (radians, 1.0),
+/// Of so many quarter turns and the `rest`, up to an eighth of a turn in radians, with no more
+/// terms than count.
+pub(crate) fn sin_past(quarters: i64, rest: f64) -> f64 {
+    let unneeded = match (rest as f32).abs() {
+        0.0 => 8,
         ..0.04 => 5,
         ..0.12 => 4,
         ..0.25 => 3,
         _ => 0,
     };
-    let [sin, cos] = [&SINE, &COSINE]
-        .map(|terms| series(radians * radians, terms.get(unneeded..).unwrap_or(terms)));
-    (radians * sin, cos)
+    let is_sine = quarters & 1 == 0;
+    let terms = if is_sine { &SINE } else { &COSINE };
+    let sum = series(rest * rest, terms.get(unneeded..).unwrap_or(terms));
+    let size = if is_sine { product(rest, sum) } else { sum };
+    if quarters & 2 == 0 { size } else { -size }
 }
 
-/// Of so many quarter turns and the `rest` in radians.
-pub(crate) fn sin_cos_past(quarters: f64, rest: f64) -> (f64, f64) {
-    let (sin, cos) = near_zero(rest);
-    match quarters as i64 & 3 {
-        0 => (sin, cos),
-        1 => (cos, -sin),
-        2 => (-sin, -cos),
-        _ => (-cos, sin),
-    }
+pub(crate) fn sin_cos_past(quarters: i64, rest: f64) -> (f64, f64) {
+    (
+        sin_past(quarters, rest),
+        sin_past(quarters.wrapping_add(1), rest),
+    )
 }
 
 /// The nearest angle of a table and a short series for the rest, at under half the cost of
@@ -230,6 +263,29 @@ mod tests {
                 .into_iter()
                 .all(|other| small_whole(other).is_none())
         );
+    }
+
+    #[test]
+    fn bits_compare_as_numbers_do() {
+        let mut values = vec![f64::NAN];
+        for size in [0.0, 1e-12, 1.0 / 256.0, 1.0, 300.0, f64::INFINITY] {
+            for offset in [0.0, 5e-10, -5e-10, 4e-9, -4e-9, 1e-3] {
+                values.extend([size + offset, -(size + offset)]);
+            }
+        }
+        for &one in &values {
+            for &other in &values[1..] {
+                assert_eq!(
+                    is_noise(one, other),
+                    one == other || (one - other).abs() < 1e-9
+                );
+                assert_eq!(
+                    is_between(one, &other, &300.0),
+                    other <= one && one <= 300.0
+                );
+                assert_eq!(is_between(one, &-1.0, &other), -1.0 <= one && one <= other);
+            }
+        }
     }
 
     #[test]

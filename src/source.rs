@@ -132,6 +132,11 @@ impl Place {
 
 /// The length of the line break that `text` starts with: LF with any CRs round it, or one CR alone.
 pub fn line_break(text: &[u8]) -> usize {
+    match text {
+        [b'\n', b' '..=0xff, ..] => return 1,
+        [b'\r', b'\n', b' '..=0xff, ..] => return 2,
+        _ => {}
+    }
     let returns = |from: usize| {
         text.iter()
             .skip(from)

@@ -2,10 +2,13 @@
 
 /// A few lines of ASCII. The longest block fits with room to spare.
 #[derive(Clone, Debug, Default)]
-pub struct Text(heapless::Vec<u8, 384>);
+pub struct Text(heapless::Vec<u8, BYTES>);
+
+const BYTES: usize = 384;
 
 pub(crate) fn power_of_ten(exponent: u32) -> u32 {
-    10u32.wrapping_pow(exponent)
+    let usual = [1, 10, 100, 1000, 10_000].get(exponent as usize).copied();
+    usual.unwrap_or_else(|| 10u32.wrapping_pow(exponent))
 }
 
 /// `value` in units of its last decimal, rounded half away from zero.
@@ -72,16 +75,54 @@ impl Text {
 
     pub(crate) fn fixed(&mut self, ticks: i64, mut decimals: u32) -> &mut Self {
         let mut size = ticks.unsigned_abs();
+        if ticks < 0 {
+            self.byte(b'-');
+        }
+        if cfg!(target_pointer_width = "64")
+            && size < 100_000_000
+            && (1..8).contains(&decimals)
+            && self.0.len() < BYTES - 17
+        {
+            return self.eight_digits(size, decimals);
+        }
         while decimals > 0
             && let (rest, 0) = last_digit(size)
         {
             size = rest;
             decimals = decimals.wrapping_sub(1);
         }
-        if ticks < 0 {
-            self.byte(b'-');
-        }
         self.numeral(size, decimals as usize, 0)
+    }
+
+    /// All at once, one in each byte of a word, which is how most of a host's output is written.
+    #[expect(
+        clippy::arithmetic_side_effects,
+        reason = "each lane has room for its product"
+    )]
+    #[inline(always)]
+    fn eight_digits(&mut self, size: u64, decimals: u32) -> &mut Self {
+        let fours = (size / 10_000) | (size % 10_000) << 32;
+        let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
+        let twos = hundreds | (fours - hundreds * 100) << 16;
+        let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+        let digits = tens | (twos - tens * 10) << 8;
+        let before_point = 8 - decimals;
+        let unwritten = (digits.trailing_zeros() / 8).min(before_point - 1);
+        let places = decimals.saturating_sub(digits.leading_zeros() / 8);
+        let mut append = |digits: u64, count: u32| {
+            let end = self.0.len() + count as usize;
+            self.0.extend_from_slice(&digits.to_le_bytes()).ok();
+            self.0.truncate(end);
+        };
+        let text = digits | u64::from_le_bytes([b'0'; 8]);
+        append(text >> (8 * unwritten), before_point - unwritten);
+        if places > 0 {
+            append(
+                text >> (8 * before_point) << 8 | u64::from(b'.'),
+                places + 1,
+            );
+        }
+        self
     }
 
     /// Appends a whole number, padded with zeros to `width`.
@@ -136,6 +177,30 @@ impl core::fmt::Write for Text {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn digits_are_those_of_the_standard_library() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..50_000 {
+            let decimals = random.u32(..10);
+            let most = 10i64.pow(random.u32(..10));
+            let ticks = random.i64(-most..=most) * 10i64.pow(random.u32(..3));
+            let full = format!(
+                "{:.*}",
+                decimals as usize,
+                ticks as f64 / 10f64.powi(decimals as i32)
+            );
+            let trimmed = if decimals == 0 {
+                &full
+            } else {
+                full.trim_end_matches('0').trim_end_matches('.')
+            };
+            assert_eq!(
+                Text::default().fixed(ticks, decimals).as_bytes(),
+                trimmed.as_bytes()
+            );
+        }
+    }
 
     #[test]
     fn numbers_are_rounded_and_trimmed() {

@@ -40,7 +40,7 @@ impl Unit {
         if self == Self::Millimetre {
             length
         } else {
-            length * Self::INCH
+            math::product(length, Self::INCH)
         }
     }
 
@@ -87,7 +87,7 @@ impl Measure {
     pub fn to_distance(self, measured: f64) -> f64 {
         match self {
             Self::Distance => measured,
-            Self::Diameter => Diameter(measured).radius(),
+            Self::Diameter => math::product(measured, 0.5),
         }
     }
 
@@ -140,8 +140,25 @@ pub(crate) struct Degrees(pub f64);
 impl Degrees {
     /// Exact at every quarter turn, so that a turned axis is still an axis.
     pub fn sin_cos(self) -> (f64, f64) {
+        let (quarters, rest) = self.in_quarters();
+        math::sin_cos_past(quarters, rest)
+    }
+
+    /// One of the two, at half the cost.
+    pub fn sin(self) -> f64 {
+        let (quarters, rest) = self.in_quarters();
+        math::sin_past(quarters, rest)
+    }
+
+    pub fn cos(self) -> f64 {
+        let (quarters, rest) = self.in_quarters();
+        math::sin_past(quarters.wrapping_add(1), rest)
+    }
+
+    /// The nearest count of quarter turns, and the rest in radians.
+    fn in_quarters(self) -> (i64, f64) {
         let quarters = math::round(self.0 * (1.0 / 90.0));
-        math::sin_cos_past(quarters, (self.0 - quarters * 90.0).to_radians())
+        (quarters as i64, (self.0 - quarters * 90.0).to_radians())
     }
 
     pub fn tan(self) -> f64 {

@@ -88,6 +88,19 @@ impl Segment {
         .unit()
     }
 
+    /// The headings at its start and its end, and its length, at less cost than each by itself.
+    pub fn course(&self) -> ([Vec2; 2], f64) {
+        if self.is_arc() {
+            return (
+                [self.heading(self.from), self.heading(self.to)],
+                self.length(),
+            );
+        }
+        let run = self.to - self.from;
+        let length = run.length();
+        ([run.over(length); 2], length)
+    }
+
     /// Whether it never goes against `direction`.
     pub fn only_advances(&self, direction: Vec2) -> bool {
         // An arc whose centre was rounded may overshoot its tangent by this much, in mm.
@@ -126,10 +139,16 @@ impl Segment {
 
     /// The parallel at `distance` to the left; none where an arc would pass its centre.
     pub fn offset(&self, distance: f64) -> Option<Self> {
+        self.offset_along(self.course().0, distance)
+    }
+
+    /// The same, with the `headings` at its ends at hand.
+    pub fn offset_along(&self, [first, last]: [Vec2; 2], distance: f64) -> Option<Self> {
         if self.is_arc() && self.sweep.sign().times(distance) > self.radius() + EPSILON {
             return None;
         }
-        let [from, to] = [self.from, self.to].map(|end| end + self.heading(end).left() * distance);
+        let from = self.from + first.left() * distance;
+        let to = self.to + last.left() * distance;
         Some(Self { from, to, ..*self })
     }
 

@@ -40,7 +40,11 @@ impl Vec2 {
 
     /// Zero stays zero.
     pub fn unit(self) -> Self {
-        let length = self.length();
+        self.over(self.length())
+    }
+
+    /// The same, with its `length` at hand.
+    pub fn over(self, length: f64) -> Self {
         if length > 0.0 {
             vec2(self.u / length, self.v / length)
         } else {
@@ -72,9 +76,12 @@ impl Vec2 {
 
     /// The nearest point that is equally far from two others.
     pub fn equally_far(self, one: Self, other: Self) -> Self {
-        let middle = (one + other) * 0.5;
-        let across = (other - one).unit().left();
-        middle + across * (self - middle).dot(across)
+        let chord = other - one;
+        let square = chord.dot(chord);
+        if math::is_zero(square) {
+            return one;
+        }
+        self + chord * (0.5 - (self - one).dot(chord) / square)
     }
 
     pub fn is_within(self, distance: f64, other: Self) -> bool {

@@ -188,37 +188,38 @@ struct Chord {
 impl Chord {
     /// A negative radius gives the longer arc.
     fn with_radius(&self, radius: f64) -> Option<Segment> {
-        let half = (self.to - self.from).length() * 0.5;
+        let chord = self.to - self.from;
+        let length = chord.length();
+        let half = length * 0.5;
         if self.from.is_at(self.to) || half > radius.abs() + self.tolerance / 2.0 {
             return None;
         }
         let rise = math::sqrt((radius * radius - half * half).at_least(0.0));
         let rise = Sign::of(radius).times(self.sense.times(rise));
-        Some(self.centred(self.middle() + self.across() * rise))
+        Some(self.centred((self.from + self.to) * 0.5 + chord.over(length).left() * rise))
     }
 
     fn about(&self, centre: Vec2) -> Option<Segment> {
-        let first = (self.from - centre).length();
-        let mismatch = (first - (self.to - centre).length()).abs();
+        let (start, end) = (self.from - centre, self.to - centre);
+        let first = start.length();
+        let mismatch = (first - end.length()).abs();
+        let is_closed = self.from.is_at(self.to);
         // Past three quarters of a turn, the end lies less than a quarter behind the start.
-        let start = self.from - centre;
-        let end = self.to - centre;
-        let nearly_full = self.from.is_at(self.to)
-            || (start.dot(end) > 0.0 && self.sense.times(start.cross(end)) <= 0.0);
+        let nearly_full = self.sense.times(start.cross(end)) <= 0.0 && start.dot(end) > 0.0;
         if first <= 0.0 || mismatch > self.tolerance {
             return None;
         }
-        if self.from.is_at(self.to) || nearly_full && mismatch <= CLOSE_ENOUGH {
+        if is_closed || nearly_full && mismatch <= CLOSE_ENOUGH {
             return Some(self.centred(centre));
         }
         // A rounded centre is moved to where both radii are equal.
-        let mend = centre.equally_far(self.from, self.to) - centre;
+        let mended = centre.equally_far(self.from, self.to);
         if !nearly_full {
-            return Some(self.centred(centre + mend));
+            return Some(self.centred(mended));
         }
         // Near a full turn that is far, so it goes no further than it must. Past the tolerance it
         // stays, and the arc goes out in two halves.
-        let mend = mend * (1.0 - CLOSE_ENOUGH / mismatch);
+        let mend = (mended - centre) * (1.0 - CLOSE_ENOUGH / mismatch);
         let is_slight = mend.length() <= self.tolerance;
         Some(self.centred(if is_slight { centre + mend } else { centre }))
     }
@@ -231,14 +232,6 @@ impl Chord {
             spiral.sweep = self.sense.times(Radians::TURN);
         }
         (start.length().at_most(end.length()) > self.tolerance).then_some(spiral)
-    }
-
-    fn middle(&self) -> Vec2 {
-        (self.from + self.to) * 0.5
-    }
-
-    fn across(&self) -> Vec2 {
-        (self.to - self.from).unit().left()
     }
 
     fn centred(&self, centre: Vec2) -> Segment {

@@ -179,9 +179,12 @@ impl CallHead {
             },
             _ => mapped(&machine.own_m_codes, word.whole()?.try_into().ok()?),
         };
+        // Most G-codes lie below G65, which their bits show quickly.
+        let is_low = |word: &Word| word.value.to_bits() < 64f64.to_bits();
+        let has_own = !machine.own_codes.is_empty();
         let calls = |word: &Word| meaning(word).is_some();
         let word = words
-            .take_where(b'G', &calls)
+            .take_where(b'G', &|word| (has_own || !is_low(word)) && calls(word))
             .or_else(|| words.take_where(b'M', &calls));
         let Some((word, (code, program))) = word.and_then(|word| Some((word, meaning(&word)?)))
         else {

@@ -32,21 +32,43 @@ pub(super) struct Cutter {
 struct Open {
     cutter: Cutter,
     programmed: Segment,
+    /// The direction at its end.
+    arriving: Vec2,
     pace: Pace,
     /// None for the move that starts compensation.
     offset: Option<Segment>,
+    /// That of the offset.
+    length: f64,
     /// How much of its start an inside corner has taken.
     trimmed: f64,
     /// How much longer a line gets at its start if the outside corner there is mitred.
     spare: f64,
 }
 
+/// Where two offset moves cross, and how much of each lies beyond that.
+struct Meeting {
+    point: Vec2,
+    before: f64,
+    after: f64,
+}
+
+impl Meeting {
+    fn at(point: Vec2, last: &Segment, next: &Segment) -> Self {
+        Self {
+            point,
+            before: distance(last, point, last.to),
+            after: distance(next, next.from, point),
+        }
+    }
+}
+
 impl Open {
     /// By how much its corners have taken more than its length, with so much `lost` at its end.
     fn shortfall(&self, lost: f64) -> f64 {
-        self.offset.map_or(0.0, |offset| {
-            self.trimmed + lost - offset.length() - TANGENT
-        })
+        match self.offset {
+            Some(_) => self.trimmed + lost - self.length - TANGENT,
+            None => 0.0,
+        }
     }
 
     /// Ends it at `end`, having lost so much more there.
@@ -61,14 +83,13 @@ impl Open {
         }
         if let Some(stroke) = held.finish_open() {
             stroke.to = plane.put(stroke.to, end + tip);
-            stroke.centre = stroke.centre + tip;
             stroke.named = stroke.named | plane.span();
-            if let Some(offset) = self
-                .offset
-                .filter(|_| stroke.is_arc() && self.trimmed + lost != 0.0)
-            {
-                stroke.sweep =
-                    stroke.sweep * (1.0 - (self.trimmed + lost) / offset.length()).at_least(0.0);
+            if stroke.is_arc() {
+                stroke.centre = stroke.centre + tip;
+                let taken = self.trimmed + lost;
+                if self.offset.is_some() && taken != 0.0 {
+                    stroke.sweep = stroke.sweep * (1.0 - taken / self.length).at_least(0.0);
+                }
             }
         }
         Ok(())
@@ -81,24 +102,36 @@ impl Open {
         last: &Segment,
         next: &Segment,
         leaving: Vec2,
-    ) -> Checked<Option<Vec2>> {
-        let (corner, offset) = (self.programmed.to, self.cutter.offset);
-        let arriving = self.programmed.heading(corner);
+    ) -> Checked<Option<Meeting>> {
+        let (corner, offset, arriving) = (self.programmed.to, self.cutter.offset, self.arriving);
         let bend = arriving.cross(leaving);
         if bend * offset <= 1e-9 * offset.abs() {
             return Ok(None);
         }
+        let cosine = arriving.dot(leaving);
         // Arcs with rounded centres that all but touch may cross far away, or nowhere.
-        if bend * bend * offset.abs() < TANGENT && arriving.dot(leaving) > 0.0 {
-            return Ok(Some((last.to + next.from) * 0.5));
-        }
-        Ok(Some(last.crossing_near(next, corner).ok_or(Cause::Gouge)?))
+        let point = if bend * bend * offset.abs() < TANGENT && cosine > 0.0 {
+            (last.to + next.from) * 0.5
+        } else if last.is_arc() || next.is_arc() {
+            last.crossing_near(next, corner).ok_or(Cause::Gouge)?
+        } else {
+            // Each line loses the radius times the tangent of half the bend.
+            let lost = offset * (1.0 - cosine) / bend;
+            let point = next.from + leaving * lost;
+            return Ok(Some(Meeting {
+                point,
+                before: lost,
+                after: lost,
+            }));
+        };
+        Ok(Some(Meeting::at(point, last, next)))
     }
 
     /// Ends it and goes round the corner to `path`, the offset of `leg`, which becomes `next`.
     fn join(
         &self,
         path: &Segment,
+        leaving: Vec2,
         next: &mut Self,
         leg: &Leg,
         held: &mut Held,
@@ -113,24 +146,27 @@ impl Open {
         let Cutter {
             plane, offset, tip, ..
         } = self.cutter;
-        let corner = self.programmed.to;
-        let arriving = self.programmed.heading(corner);
-        let leaving = next.programmed.heading(corner);
-        let changes_side = offset * next.cutter.offset < 0.0;
+        let (corner, arriving) = (self.programmed.to, self.arriving);
+        let changes_side = offset.is_sign_negative() != next.cutter.offset.is_sign_negative();
         let meeting = if changes_side {
             let crossing = last.crossing_near(path, corner);
-            crossing.filter(|point| point.is_within(NEAR * offset.abs(), corner))
+            let near = crossing.filter(|point| point.is_within(NEAR * offset.abs(), corner));
+            near.map(|point| Meeting::at(point, &last, path))
         } else {
             self.inside_corner(&last, path, leaving)?
         };
-        if let Some(meeting) = meeting {
-            let before = distance(&last, meeting, last.to);
-            next.trimmed = distance(path, path.from, meeting);
+        if let Some(Meeting {
+            point,
+            before,
+            after,
+        }) = meeting
+        {
+            next.trimmed = after;
             // A line may yet get up to a radius more, from a mitre at its end.
             let hope = if path.is_arc() { 0.0 } else { offset.abs() };
             let runs_on = before.at_most(next.trimmed) > -TANGENT || changes_side;
-            Cause::Gouge.unless(runs_on && next.trimmed <= path.length() + hope + TANGENT)?;
-            return self.finish(meeting, before, held);
+            Cause::Gouge.unless(runs_on && next.trimmed <= next.length + hope + TANGENT)?;
+            return self.finish(point, before, held);
         }
         let feed = [leg.stroke.pace, self.pace]
             .into_iter()
@@ -226,15 +262,22 @@ impl Compensation {
         if !stroke.is_arc() && programmed.from.is_at(programmed.to) {
             return held.push(Command::Hover(*stroke, cutter.plane), origin);
         }
+        let (headings, length) = programmed.course();
         let mut next = Open {
             cutter,
             programmed,
+            arriving: headings[1],
+            length,
             pace: stroke.pace,
             offset: None,
             trimmed: 0.0,
             spare: 0.0,
         };
-        let offset_by = |distance: f64| programmed.offset(distance).ok_or(Cause::Gouge);
+        let offset_by = |distance: f64| {
+            programmed
+                .offset_along(headings, distance)
+                .ok_or(Cause::Gouge)
+        };
         let mut stroke = *stroke;
         match &self.open {
             None if cfg!(feature = "ngc") && cutter.enters_beside_itself => {
@@ -243,6 +286,7 @@ impl Compensation {
                     let gap = self.displaced.map_or(Vec2::ZERO, |(_, gap)| gap);
                     path = entry_arc(programmed.from - gap - cutter.tip, &path)?;
                     (stroke.centre, stroke.sweep) = (path.centre, path.sweep);
+                    next.length = path.length();
                 }
                 next.offset = Some(path);
             }
@@ -257,7 +301,10 @@ impl Compensation {
                 Cause::WhileCompensating.unless(can_change)?;
                 // A new radius holds from the end of its block.
                 let path = offset_by(old.offset.abs().copysign(cutter.offset))?;
-                open.join(&path, &mut next, leg, held, origin)?;
+                if path.is_arc() {
+                    next.length = path.length();
+                }
+                open.join(&path, headings[0], &mut next, leg, held, origin)?;
                 next.offset = Some(if same_size {
                     path
                 } else {
@@ -292,7 +339,7 @@ impl Compensation {
             && let Some(path) = Segment::line(corner, corner + wall).offset(open.cutter.offset)
             && let Some(meeting) = open.inside_corner(last, &path, wall.unit())?
         {
-            (end, lost) = (meeting, distance(last, meeting, last.to));
+            (end, lost) = (meeting.point, meeting.before);
         }
         open.finish(end, lost, held)?;
         held.close();

@@ -31,6 +31,7 @@ mod moves;
 mod notation;
 mod offsets;
 mod path;
+mod plain;
 mod poles;
 mod positioning;
 mod programmed_frame;

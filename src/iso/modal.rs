@@ -90,6 +90,16 @@ impl Modal {
             .then(|| crate::Op::Cornering(rounding.into()))
     }
 
+    /// Whether such a port has yet to hear of the modes in force, as after G9.
+    #[inline(always)]
+    pub fn owes_cornering(&self, machinery: &Machinery<'_>) -> bool {
+        #[cfg(feature = "drive")]
+        let is_told = self.rounding_sent == if self.exact_stop { 0.0 } else { self.rounding };
+        #[cfg(not(feature = "drive"))]
+        let is_told = true;
+        !is_told && machinery.abilities().cornering
+    }
+
     /// Takes the block's G-codes. The plane can change only while the path is `settled`.
     pub fn read_codes(&mut self, line: &mut Line<'_>, settled: bool) -> Checked<Codes> {
         if let Err(refusal) = line.words.refuse_repeats(REPEATABLE) {

@@ -190,6 +190,18 @@ impl Moves {
             Axes::ALL
         };
         let (to, named) = line.target(&from, axes, machinery)?;
+        self.leg_to(line, &from, &to, named, machinery)
+    }
+
+    /// The same, once the axis words have been read.
+    pub fn leg_to(
+        &mut self,
+        line: &mut Line<'_>,
+        from: &Point,
+        to: &Point,
+        named: Axes,
+        machinery: &Machinery<'_>,
+    ) -> Checked<Leg> {
         let pace = match self.mode {
             Mode::Rapid => Pace::Rapid,
             Mode::Thread | Mode::VariableThread | Mode::Tap | Mode::TapStroke(_) => {
@@ -208,18 +220,21 @@ impl Moves {
                 feed => feed,
             }),
         };
-        let mut stroke = Stroke::straight(to, named, pace);
+        let mut stroke = Stroke::straight(*to, named, pace);
         let coordinates = machinery.coordinates();
         if let Mode::Arc(turn) | Mode::Spiral(turn) = self.mode
             && let Some(arc) =
-                arcs::read(line, coordinates, [&from, &to], turn, self.may_spiral(line))?
+                arcs::read(line, coordinates, [from, to], turn, self.may_spiral(line))?
         {
             stroke = stroke.along(line.notation.working_plane(coordinates).plane, &arc);
         }
         if cfg!(feature = "siemens") && line.dialect() == Dialect::Siemens {
-            stroke = self.shape(line, &from, stroke, coordinates)?;
+            stroke = self.shape(line, from, stroke, coordinates)?;
         }
-        Ok(Leg { from, stroke })
+        Ok(Leg {
+            from: *from,
+            stroke,
+        })
     }
 
     /// Makes the arc of CIP or CT, and notes the heading that a CT may go on with.

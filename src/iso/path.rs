@@ -84,6 +84,12 @@ impl Path {
         self.held.is_empty() && !self.corner.is_waiting()
     }
 
+    /// Whether no corner waits, and no move either unless the program `compensates`.
+    #[inline(always)]
+    pub fn is_steady(&self, compensates: bool) -> bool {
+        !self.corner.is_waiting() && (compensates || self.held.is_empty())
+    }
+
     /// Whether a move would pass through unchanged.
     fn is_idle(&self) -> bool {
         self.cutter.is_none() && self.is_settled() && !self.compensation.is_displaced()

@@ -15,7 +15,10 @@ impl Letters {
 
     #[inline(always)]
     const fn one(letter: u8) -> Self {
-        Self(1 << (letter.wrapping_sub(b'A') & 63))
+        // In halves, as a 32-bit core has no shift of 64 bits.
+        let index = letter.wrapping_sub(b'A');
+        let bit = (1u32 << (index & 31)) as u64;
+        Self(if index & 32 == 0 { bit } else { bit << 32 })
     }
 
     pub const fn of(letters: &[u8]) -> Self {
@@ -140,6 +143,40 @@ impl Words {
     #[inline(always)]
     pub(super) fn has_any(&self, letters: Letters) -> bool {
         self.present.meets(letters)
+    }
+
+    /// Whether it has no other `letters`, and none twice but the `repeatable`.
+    #[inline(always)]
+    pub(super) fn has_only(&self, letters: Letters, repeatable: Letters) -> bool {
+        self.present.0 & !letters.0 == 0 && self.repeated.0 & !repeatable.0 == 0
+    }
+
+    /// Whether this holds for each word, taken or not.
+    #[inline(always)]
+    pub(super) fn all(&self, holds: impl Fn(&Word) -> bool) -> bool {
+        for word in &self.list {
+            if !holds(word) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The next word from `index` on whose address is `wanted`; moves the index past it.
+    #[inline(always)]
+    pub(super) fn take_on(
+        &mut self,
+        index: &mut usize,
+        wanted: impl Fn(u8) -> bool,
+    ) -> Option<Word> {
+        loop {
+            let (word, open) = (self.list.get(*index)?, self.untaken.0.get_mut(*index)?);
+            *index = index.wrapping_add(1);
+            if wanted(*open) {
+                *open = 0;
+                return Some(*word);
+            }
+        }
     }
 
     /// Whether any of these is there and not yet taken.

@@ -205,11 +205,13 @@ pub(super) fn apply(stack: &Stack, function: Function, operand: Operand) -> Chec
         F::Length => return Err(Cause::WrongType.into()),
         F::Sin | F::Cos | F::Tan => {
             within(x.abs() < 1e12)?;
-            let (sin, cos) = Degrees(x).sin_cos();
             match function {
-                F::Sin => sin,
-                F::Cos => cos,
-                _ => within(cos != 0.0).map(|()| sin / cos)?,
+                F::Sin => Degrees(x).sin(),
+                F::Cos => Degrees(x).cos(),
+                _ => {
+                    let (sin, cos) = Degrees(x).sin_cos();
+                    within(cos != 0.0).map(|()| sin / cos)?
+                }
             }
         }
         F::Asin | F::Acos => {

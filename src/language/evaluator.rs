@@ -39,9 +39,11 @@ pub(super) struct Evaluator<'r, E> {
 impl<E: Environment> Evaluator<'_, E> {
     #[inline]
     pub fn run(&mut self) -> Checked<Halt> {
-        while let Some(&step) = self.access.statement.steps.get(usize::from(*self.step)) {
+        while let Some(step) = self.access.statement.steps.get(usize::from(*self.step)) {
             *self.step = self.step.wrapping_add(1);
-            if let Some(halt) = self.take(step)? {
+            if !matches!(step, Step::Literal(..))
+                && let Some(halt) = self.take(*step)?
+            {
                 return Ok(halt);
             }
         }
@@ -123,11 +125,8 @@ impl<E: Environment> Evaluator<'_, E> {
                 number => number,
             },
             Step::Convert(kind) => arithmetic::convert(kind, access.stack.pop())?,
-            Step::Literal(..)
-            | Step::Word(..)
-            | Step::AxisWord
-            | Step::Note(_)
-            | Step::Callee(_) => return Ok(None),
+            Step::Block => return Ok(Some(Halt::At(step))),
+            Step::Word(..) | Step::AxisWord | Step::Note(_) | Step::Callee(_) => return Ok(None),
             _ => return self.take_effect(step),
         };
         self.access.stack.push(result).map(|()| None)

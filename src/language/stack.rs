@@ -141,7 +141,15 @@ impl Stack {
         for (step, &column) in statement.steps.iter().zip(&statement.columns) {
             let here = |cause: Cause| cause.about(Subject::Text(column));
             let (address, style, value) = match *step {
-                Step::Literal(address, style, value) => (address, style, Operand::Real(value)),
+                Step::Literal(address, style, value) => {
+                    take(Word {
+                        address,
+                        style,
+                        value,
+                        column,
+                    })?;
+                    continue;
+                }
                 Step::Word(address, style) => (address, style, next()),
                 Step::AxisWord => {
                     let Operand::Text(name) = next() else {

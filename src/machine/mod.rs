@@ -311,6 +311,6 @@ impl Machine {
 
     /// Whether a machine coordinate lies within the travel.
     pub(crate) fn reaches(&self, axis: Axis, coordinate: f64) -> bool {
-        coordinate >= self.travel_min[axis] && coordinate <= self.travel_max[axis]
+        crate::math::is_between(coordinate, &self.travel_min[axis], &self.travel_max[axis])
     }
 }

@@ -2,11 +2,12 @@
 
 use micromath::F32Ext;
 
+use super::sketch::Sketch;
 use super::{Arc, Feed, Move, Pace, Plane, Stroke, Transform, Turn, Wrap};
 use crate::geometry::{Vec2, vec2};
 use crate::machine::{Axes, Axis, Machine, Point};
 use crate::math::{self, Bounded, EPSILON};
-use crate::units::Radians;
+use crate::units::{Degrees, Radians};
 
 /// An arc with a shorter chord or radius might round to a full turn or to none, so it goes as a
 /// line.
@@ -24,7 +25,10 @@ enum Style {
     /// A line along a spoke of the face, which may have to turn at the centre.
     Spoke,
     /// Any other path on the face. Each chord is as long as its distance from the centre allows.
-    Spiral { curvature: f32 },
+    Spiral {
+        curvature: f32,
+        sketch: Option<Sketch>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -111,23 +115,25 @@ impl Chords {
                 } else {
                     0.0
                 },
+                sketch: Sketch::of(&path, length as f32, machine.path_tolerance as f32)
+                    .filter(|_| on_face),
             },
             _ if !stroke.is_arc() => self.style,
             (_, Some((plane, facing))) if radius >= SMALLEST_ARC => {
                 let turn = Turn::of_sense(facing.times(stroke.sweep.sign()));
-                let turns = math::steps(stroke.sweep.abs().0, Radians::TURN.0).max(least_pieces);
-                let short_of_closing =
-                    (Radians::TURN + -stroke.sweep.abs() / f64::from(turns)).along(radius);
-                let nearly_closed =
-                    short_of_closing > EPSILON && short_of_closing < 2.0 * SMALLEST_ARC;
+                let mut pieces = least_pieces;
                 // Half a turn can be given a centre that suits both its ends; a full one cannot.
-                self.is_uneven = stroke.sweep.abs() > Radians::HALF_TURN
-                    && ((path.to - path.centre).length() - radius).abs() > EVEN_RADII;
-                let pieces = if nearly_closed || self.is_uneven {
-                    turns.saturating_mul(2)
-                } else {
-                    turns
-                };
+                if stroke.sweep.abs() > Radians::HALF_TURN {
+                    pieces = pieces.max(math::steps(stroke.sweep.abs().0, Radians::TURN.0));
+                    let short_of_closing =
+                        (Radians::TURN + -stroke.sweep.abs() / f64::from(pieces)).along(radius);
+                    let nearly_closed =
+                        short_of_closing > EPSILON && short_of_closing < 2.0 * SMALLEST_ARC;
+                    self.is_uneven = ((path.to - path.centre).length() - radius).abs() > EVEN_RADII;
+                    if nearly_closed || self.is_uneven {
+                        pieces = pieces.saturating_mul(2);
+                    }
+                }
                 Style::Even {
                     pieces,
                     arcs: Some((plane, turn)),
@@ -154,7 +160,7 @@ impl Chords {
     /// For a rehearsal: skips to the last move of a path on the face, if none before it can be
     /// refused. Returns an estimate of the moves skipped.
     pub fn skip_safe_moves(&mut self, transform: &Transform, machine: &Machine) -> u32 {
-        let Style::Spiral { curvature } = self.style else {
+        let Style::Spiral { curvature, .. } = self.style else {
             return 0;
         };
         let end = transform.framed(&self.stroke.to);
@@ -202,17 +208,17 @@ impl Chords {
                     1.0
                 }
             }
-            Style::Spiral { curvature } => {
-                let share = spiral_chord(radius() as f32, curvature, machine) / self.length as f32;
-                let next = self.done + f64::from(share);
+            Style::Spiral { curvature, sketch } => {
+                let most = spiral_chord(radius() as f32, curvature, machine) / self.length as f32;
                 let rest = (1.0 - self.done) as f32;
                 // Two equal chords at the end, and never a sliver.
-                if rest <= share {
-                    1.0
-                } else if rest < 2.0 * share {
-                    0.5 + self.done * 0.5
-                } else {
-                    next
+                let share = most.min(rest * 0.5);
+                match sketch {
+                    _ if rest <= most => 1.0,
+                    Some(sketch) => {
+                        return self.next_sketched(&sketch, share, at, transform, machine);
+                    }
+                    None => self.done + f64::from(share),
                 }
             }
         };
@@ -261,25 +267,51 @@ impl Chords {
         }
     }
 
-    fn point(&self, reached: f64, share: f64) -> (Point, Vec2) {
-        let mut point = self.stroke.to;
-        if reached >= 1.0 {
-            return (point, self.spoke);
-        }
-        for axis in (if self.stroke.is_arc() {
-            Axes::ALL - self.stroke.plane.span()
+    /// The next move of a spiral, which is not its last.
+    fn next_sketched(
+        &mut self,
+        sketch: &Sketch,
+        share: f32,
+        at: &Point,
+        transform: &Transform,
+        machine: &Machine,
+    ) -> Move {
+        self.done += f64::from(share);
+        let (radius, angle) = sketch.polar(self.done as f32);
+        let mut to = self.on_line(const { Axes::of(Axis::Z).with(Axis::B) }, self.done);
+        let c = Degrees(at.c - transform.offset.c);
+        // At the centre any angle will do.
+        let is_at_centre = radius < machine.path_tolerance as f32 / 100.0;
+        let c = if is_at_centre {
+            c
         } else {
-            Axes::ALL
-        })
-        .iter()
-        {
+            Degrees(angle.into()).nearest(c)
+        };
+        (to.x, to.y, to.c) = (radius.into(), 0.0, c.0);
+        let to = transform.shifted(to);
+        let pace = self.pace(share.into(), at, &to, transform, machine);
+        Move::line(to, self.stroke.named, pace)
+    }
+
+    /// The stroke's end, with `axes` only so far along their way.
+    fn on_line(&self, axes: Axes, reached: f64) -> Point {
+        let mut point = self.stroke.to;
+        for axis in axes.iter() {
             if point[axis].to_bits() != self.from[axis].to_bits() {
                 point[axis] = self.from[axis] + (point[axis] - self.from[axis]) * reached;
             }
         }
-        if !self.stroke.is_arc() {
-            return (point, self.spoke);
+        point
+    }
+
+    fn point(&self, reached: f64, share: f64) -> (Point, Vec2) {
+        if reached >= 1.0 {
+            return (self.stroke.to, self.spoke);
         }
+        if !self.stroke.is_arc() {
+            return (self.on_line(Axes::ALL, reached), self.spoke);
+        }
+        let point = self.on_line(Axes::ALL - self.stroke.plane.span(), reached);
         let spoke = self.spoke.rotated(self.stroke.sweep * share);
         (
             self.stroke.plane.put(point, self.stroke.centre + spoke),

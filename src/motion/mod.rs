@@ -14,6 +14,7 @@ mod journal;
 mod machinery;
 mod queue;
 mod scaling;
+mod sketch;
 mod stage;
 mod state;
 mod stroke;

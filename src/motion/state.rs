@@ -131,7 +131,27 @@ impl Motion {
         self.here = self.transform.work_point(&at);
     }
 
-    /// Starts a stroke. Its moves come from the chords, and each must go to
+    /// Starts a stroke that is sure to be one straight move, as most are, and gives that move.
+    pub(super) fn begin_plain(&mut self, stroke: &Stroke, limits: &Limits<'_>) -> Option<Move> {
+        let is_as_given = match stroke.pace {
+            Pace::Rapid => true,
+            Pace::Feed(Feed::PerRevolution(_)) if self.live.turn.is_some() => false,
+            Pace::Feed(_) => !self.emulates_surface_speed(limits),
+            _ => false,
+        };
+        if !is_as_given || stroke.is_arc() || !matches!(self.transform.wrap, Wrap::None) {
+            return None;
+        }
+        self.here = stroke.to;
+        let named = self.transform.machine_axes(stroke.named) & limits.machine.axes;
+        Some(Move::line(
+            self.transform.machine_point(&stroke.to, self.at.c),
+            named,
+            stroke.pace,
+        ))
+    }
+
+    /// Starts any stroke. Its moves come from the chords, and each must go to
     /// [`queue_move`](Self::queue_move).
     pub(super) fn begin(
         &mut self,
@@ -167,7 +187,7 @@ impl Motion {
 
     pub(super) fn queue_move(
         &mut self,
-        mut step: Move,
+        step: &mut Move,
         limits: &Limits<'_>,
         stage: &mut Stage<'_>,
     ) -> Checked {
@@ -176,7 +196,7 @@ impl Motion {
             let old = self.at[axis];
             let new = step.to[axis];
             // Rounding noise is no move; not being a number is one, which the check refuses.
-            if new.to_bits() == old.to_bits() || (new - old).abs() < 1e-9 {
+            if math::is_noise(new, old) {
                 step.to[axis] = old;
             } else {
                 step.axes = step.axes.with(axis);
@@ -204,8 +224,8 @@ impl Motion {
             .first_rotary
             .or(self.rotary)
             .unwrap_or_default();
-        limits.check(&step, &self.at)?;
-        let op = Op::Move(step);
+        limits.check(step, &self.at)?;
+        let op = Op::Move(*step);
         if cfg!(feature = "drive") {
             self.vet(&op, stage)?;
             self.follows_sync = matches!(step.pace, Pace::Sync(_));
@@ -245,7 +265,7 @@ impl Motion {
             Offsets::PassedOn => (Pace::MachineRapid, axes),
         };
         self.doubt(lost);
-        self.queue_move(Move::line(to, axes, pace), limits, stage)?;
+        self.queue_move(&mut Move::line(to, axes, pace), limits, stage)?;
         self.set_position(to);
         self.lose(lost);
         Ok(())

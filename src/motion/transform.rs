@@ -48,7 +48,7 @@ impl Transform {
     /// On a face, C is the one nearest to the machine's present `c`, and stays there at the centre.
     pub fn machine_point(&self, work: &Point, c: f64) -> Point {
         let point = work.with_xyz(self.framed(work));
-        let mut point = match self.wrap {
+        let point = match self.wrap {
             Wrap::None => point,
             Wrap::Face => {
                 let place = vec2(point.x, point.y);
@@ -71,6 +71,11 @@ impl Transform {
                 ..point
             },
         };
+        self.shifted(point)
+    }
+
+    /// Adds the offsets.
+    pub fn shifted(&self, mut point: Point) -> Point {
         for &axis in &Axis::ALL {
             // Most offsets are 0, and the test is far cheaper than a sum on a chip without a
             // double-precision unit.

@@ -37,6 +37,8 @@ pub(super) struct Backend<'a> {
     savepoint: Savepoint,
     /// One bit for each slot of a set-up cycle that the line has overwritten.
     overwritten: u128,
+    /// The line has written or asked anything here.
+    touched: bool,
     /// The line has written #3006.
     stops: bool,
     dialect: Dialect,
@@ -75,6 +77,7 @@ impl<'a> Backend<'a> {
             trail,
             signals,
             overwritten: 0,
+            touched: false,
             stops: false,
             dialect: Dialect::Fanuc,
             saved_modes: [None; _],
@@ -101,6 +104,7 @@ impl<'a> Backend<'a> {
 
     /// An input or a clock, once the motion before it has run.
     pub async fn read_input(&mut self, number: u32) -> Checked<f64> {
+        self.touched = true;
         let request = Signals::request(number).ok_or(Cause::UnknownVariable)?;
         if request == Request::Inputs {
             self.interpreter.require_settled()?;
@@ -119,6 +123,10 @@ impl<'a> Backend<'a> {
             }
             _ => Ok(()),
         }
+    }
+
+    pub fn is_touched(&self) -> bool {
+        self.touched
     }
 
     /// Before a block or a cycle runs.
@@ -171,7 +179,7 @@ impl<'a> Backend<'a> {
     }
 
     pub fn end_line(&mut self) {
-        self.savepoint.taken = false;
+        (self.savepoint.taken, self.touched) = (false, false);
         self.committed = (*self.bank, *self.signals);
         if self.machinery.end_line() {
             self.idle = 0;
@@ -306,6 +314,7 @@ impl Environment for Backend<'_> {
     }
 
     fn store(&mut self, variable: Shared, value: Option<f64>) -> Checked {
+        self.touched = true;
         match variable {
             Shared::Bank(slot @ 0..100) => self.store_in_bank(slot as u8, value),
             Shared::Bank(slot) => self

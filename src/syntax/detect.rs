@@ -41,6 +41,9 @@ impl Detector {
 
     /// The dialect, if this line settles it.
     pub fn read(&mut self, line: &[u8]) -> Option<Dialect> {
+        if is_plain_move(line) {
+            return None;
+        }
         let line = lexical::wide_blank(line).map_or(line, |(rest, _)| rest);
         let line = line
             .get(line.iter().position(|byte| !is_blank(*byte))?..)?
@@ -62,23 +65,12 @@ impl Detector {
                 (b'G' | b'g', [b'6', b'5' | b'6', b' ' | b'\t' | b'P' | b'p', ..]) => {
                     return Some(Dialect::Fanuc);
                 }
-                (b'G', [b'0'..=b'3', b' ' | b'X'..=b'Z', ..]) => {}
                 (b'G' | b'g' | b'M' | b'm' | b'D' | b'd', [b'0'..=b'9', ..]) => {
                     self.code(byte, after, line)
                 }
                 (b'$', [b'0'..=b'9', ..]) => return Some(Dialect::Fanuc),
                 (b'A'..=b'Z' | b'a'..=b'z', [b'0'..=b'9' | b'-' | b'.', ..])
                     if !matches!(byte, b'R' | b'r') => {}
-                (b'0'..=b'9' | b' ' | b'.' | b'-', _) => {
-                    // A long file of plain moves settles nothing, so its numbers are worth skipping
-                    // quickly.
-                    rest = after;
-                    before = byte;
-                    while let [b'0'..=b'9' | b' ' | b'.' | b'-', after @ ..] = rest {
-                        rest = after;
-                    }
-                    continue;
-                }
                 (b'#', [b'a'..=b'z' | b'A'..=b'Z', ..])
                 | (b'/', [b'/' | b'*', ..])
                 | (b'{' | b'}', _) => {
@@ -236,6 +228,31 @@ impl Detector {
             }
             _ => return None,
         })
+    }
+}
+
+/// A long file of such lines settles nothing, and is read to its end; so this must be quick.
+fn is_plain_move(mut line: &[u8]) -> bool {
+    loop {
+        line = match line {
+            [] | [b'\n' | b'\r', ..] => return true,
+            [b'G', b'0'..=b'3', rest @ ..]
+            | [b'G', b'0', b'0'..=b'3', rest @ ..]
+            | [b'G', b'9', b'0' | b'1', rest @ ..]
+                if matches!(rest, [b' ' | b'G' | b'X'..=b'Z', ..]) =>
+            {
+                rest
+            }
+            [
+                b'X'..=b'Z' | b'I'..=b'K' | b'F' | b'N' | b'R',
+                b'-'..=b'.' | b'0'..=b'9',
+                rest @ ..,
+            ] => rest,
+            _ => return false,
+        };
+        while let [b'0'..=b'9' | b'.' | b' ', rest @ ..] = line {
+            line = rest;
+        }
     }
 }
 

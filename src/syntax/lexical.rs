@@ -1,6 +1,5 @@
 //! The tokens, as nom parsers.
 
-use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_while, take_while1};
 use nom::combinator::verify;
 use nom::sequence::{delimited, terminated};
@@ -28,7 +27,12 @@ pub(super) fn is_name_byte(byte: u8) -> bool {
 
 /// A byte-order mark or a no-break space.
 pub(super) fn wide_blank(input: &[u8]) -> Token<'_> {
-    alt((tag("\u{feff}"), tag("\u{a0}"), tag(&b"\xa0"[..]))).parse(input)
+    match input {
+        [0xef, 0xbb, 0xbf, rest @ ..] | [0xc2, 0xa0, rest @ ..] | [0xa0, rest @ ..] => {
+            Ok((rest, before(input, rest)))
+        }
+        _ => Err(nom::Err::Error(())),
+    }
 }
 
 pub(super) fn name(input: &[u8]) -> Token<'_> {
@@ -164,10 +168,8 @@ pub(super) fn decimal(input: &[u8], spaced: bool) -> Token<'_, Decimal> {
     if count == 0 {
         return Err(nom::Err::Error(()));
     }
-    let mut value = u32::try_from(digits).map_or_else(|_| wide(digits), f64::from);
-    if let places @ 1.. = count.saturating_sub(point.unwrap_or(count)) {
-        value /= POWERS_OF_TEN.get(places).unwrap_or(&1.0);
-    }
+    let digits = u32::try_from(digits).map_or_else(|_| wide(digits), f64::from);
+    let value = scaled(digits, count.saturating_sub(point.unwrap_or(count)));
     Ok((
         rest,
         Decimal {
@@ -175,6 +177,15 @@ pub(super) fn decimal(input: &[u8], spaced: bool) -> Token<'_, Decimal> {
             pointed: point.is_some(),
         },
     ))
+}
+
+/// The number whose last so many `digits` stand after the point.
+#[inline(always)]
+pub(super) fn scaled(digits: f64, places: usize) -> f64 {
+    match POWERS_OF_TEN.get(places) {
+        Some(power) if places > 0 => digits / power,
+        _ => digits,
+    }
 }
 
 /// Out of line, or a 32-bit chip pays for it on every number.

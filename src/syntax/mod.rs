@@ -17,6 +17,7 @@ mod operators;
 mod origin;
 mod parsed;
 mod parser;
+mod plain;
 mod printing;
 mod reader;
 mod semicolons;

@@ -4,7 +4,7 @@ use super::defines::{Defines, Quote};
 use super::lexical::{self, CONTROL_Z};
 use super::parsed::Parsed;
 use super::parser::{Grammar, Parser};
-use super::{Dialect, Shape, Span, Statement};
+use super::{Dialect, Shape, Span, Statement, plain};
 use crate::error::{Cause, Checked};
 use crate::limits::LINE_BYTES;
 use crate::source::{FileId, Place, Source, line_break};
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
             source,
             statement: Statement::default(),
             window,
-            parsed: Parsed::new(),
+            parsed: Parsed::default(),
             defines: Defines::default(),
             grammar,
         }
@@ -196,7 +196,7 @@ impl<'a> Reader<'a> {
     pub fn is_long(&mut self, place: Place, dialect: Dialect) -> bool {
         const LONG: usize = 128;
         // A 64-bit computer parses any statement in microseconds.
-        if cfg!(target_pointer_width = "64") {
+        if cfg!(target_pointer_width = "64") || self.parsed.holds(place) {
             return false;
         }
         let text = self.window.view(self.source, place).unwrap_or_default();
@@ -229,9 +229,29 @@ impl<'a> Reader<'a> {
             *cursor = after;
             return Ok(());
         }
-        self.parse(cursor, dialect)?;
-        self.parsed.note(start, *cursor, dialect, &self.statement);
+        if !self.read_plain(cursor, dialect) {
+            self.parse(cursor, dialect)?;
+            self.parsed.note(start, *cursor, dialect, &self.statement);
+        }
         Ok(())
+    }
+
+    fn read_plain(&mut self, cursor: &mut Cursor, dialect: Dialect) -> bool {
+        let has_shortcut = match dialect {
+            Dialect::Fanuc => cfg!(feature = "fanuc"),
+            Dialect::Siemens => cfg!(feature = "siemens") && self.defines.is_empty(),
+            Dialect::Axioma => false,
+        };
+        self.statement.clear();
+        if has_shortcut
+            && cursor.inside == Inside::Nothing
+            && let Ok(text) = self.window.view(self.source, cursor.place)
+            && let Some(bytes @ ..VIEW) = plain::read(text, dialect, &mut self.statement)
+        {
+            cursor.place = cursor.place.next_line(bytes);
+            return true;
+        }
+        false
     }
 
     /// Takes up the statement's `DEFINE`.

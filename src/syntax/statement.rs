@@ -8,7 +8,7 @@ use crate::limits::{CYCLE_ARGUMENTS, STATEMENT_STEPS, STATEMENT_TEXT};
 use crate::machine::{Axis, Reading};
 use crate::math;
 
-/// Some bytes of a text buffer.
+/// Some items of a buffer, most often the bytes of a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     pub start: u16,
@@ -16,7 +16,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    pub fn of(self, buffer: &[u8]) -> &[u8] {
+    pub fn of<T>(self, buffer: &[T]) -> &[T] {
         buffer
             .get(usize::from(self.start)..self.end())
             .unwrap_or_default()
@@ -26,12 +26,12 @@ impl Span {
         usize::from(self.start).wrapping_add(self.length.into())
     }
 
-    /// Appends `bytes`, if they fit.
-    pub fn push(buffer: &mut heapless::VecView<u8>, bytes: &[u8]) -> Option<Self> {
+    /// Appends `items`, if they fit.
+    pub fn push<T: Copy>(buffer: &mut heapless::VecView<T>, items: &[T]) -> Option<Self> {
         let start = buffer.len() as u16;
-        buffer.extend_from_slice(bytes).ok().map(|()| Self {
+        buffer.extend_from_slice(items).ok().map(|()| Self {
             start,
-            length: bytes.len() as u16,
+            length: items.len() as u16,
         })
     }
 }
@@ -455,26 +455,6 @@ impl Statement {
         self.columns.clear();
         self.argument_columns.clear();
         self.text.clear();
-    }
-
-    /// Unlike `clone`, it copies only what is in use.
-    pub fn copy_from(&mut self, other: &Self) {
-        fn refill<T: Copy>(to: &mut heapless::VecView<T>, from: &[T]) {
-            to.clear();
-            if !from.is_empty() {
-                to.extend_from_slice(from).ok();
-            }
-        }
-        self.shape = other.shape;
-        self.number = other.number;
-        self.label = other.label;
-        self.skips = other.skips;
-        self.doubt = other.doubt;
-        self.indent = other.indent;
-        refill(&mut self.steps, &other.steps);
-        refill(&mut self.columns, &other.columns);
-        refill(&mut self.argument_columns, &other.argument_columns);
-        refill(&mut self.text, &other.text);
     }
 
     pub fn text(&self, span: Span) -> &[u8] {

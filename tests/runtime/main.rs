@@ -23,6 +23,7 @@ mod refusals;
 mod setup;
 mod shop_lathe;
 mod shop_mill;
+mod shortcuts;
 mod sinumerik;
 mod standard_cycles;
 mod standard_milling;

@@ -11,6 +11,7 @@ use super::modal::{Modal, Modes};
 use super::modal_move;
 use super::moves::Mode;
 use super::path::Path;
+use super::plain;
 use super::programmed_frame::ProgrammedFrame;
 use super::spindles::Spindles;
 use super::system::SystemView;
@@ -234,6 +235,13 @@ impl Interpreter {
         bank: &Bank,
         machinery: &mut Machinery<'_>,
     ) -> Checked<Sequel> {
+        if plain::fits(&self.modal, line, &self.path, machinery) {
+            let mut leg = plain::read(&mut self.modal, line, &self.path, machinery)?;
+            self.take_up_cutter(line, machinery);
+            let plane = line.notation.plane;
+            self.path.travel(&mut leg, plane, None, machinery).await?;
+            return Ok(Sequel::Moved);
+        }
         let flow = Sequel::read(line)?;
         let codes = self.modal.read_codes(line, self.path.is_settled())?;
         if codes.cancels_modal_call {
@@ -274,11 +282,7 @@ impl Interpreter {
                 .start(line, &codes, m_codes, &mut self.path, machinery)
                 .await?;
         }
-        let cutter = self
-            .modal
-            .tools
-            .cutter(&line.notation, line.dialect(), machinery);
-        self.path.set_cutter(cutter);
+        self.take_up_cutter(line, machinery);
         let own = match codes.action {
             Some(Action::Holes(_)) | None => {
                 let (modal, path) = (&mut self.modal, &mut self.path);
@@ -301,6 +305,12 @@ impl Interpreter {
             line.words.take_all(OWN_WORDS);
         }
         Ok(sequel)
+    }
+
+    fn take_up_cutter(&mut self, line: &Line<'_>, machinery: &Machinery<'_>) {
+        let tools = &self.modal.tools;
+        self.path
+            .set_cutter(tools.cutter(&line.notation, line.dialect(), machinery));
     }
 
     /// G40's I, J and K: the direction of the wall that follows the last compensated move.

@@ -133,7 +133,7 @@ impl<'a> Machinery<'a> {
         let to = at.with(Axis::C, at.c - whole_turns(at.c));
         let motion = &mut self.state.motion;
         motion.queue_move(
-            Move::line(to, Axes::NONE, Pace::Rapid),
+            &mut Move::line(to, Axes::NONE, Pace::Rapid),
             &self.limits,
             &mut self.stage,
         )?;

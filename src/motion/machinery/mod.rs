@@ -11,7 +11,7 @@ use super::chords::Chords;
 use super::journal::Journal;
 use super::state::{Motion, Way};
 use super::{
-    Abilities, Coordinates, Drive, Op, Origin, Pace, Spindle, Stage, Stroke, Transform, Wrap,
+    Abilities, Coordinates, Drive, Move, Op, Origin, Pace, Spindle, Stage, Stroke, Transform, Wrap,
     expect_blocks,
 };
 use crate::error::{Cause, Checked, Refusal, Warning};
@@ -475,6 +475,10 @@ impl<'a> Machinery<'a> {
     }
 
     fn begin(&mut self, stroke: &Stroke, way: Way) -> Sent<'_, 'a> {
+        if let Some(step) = &mut self.state.motion.begin_plain(stroke, &self.limits) {
+            let queued = self.queue_move(step);
+            return self.sent(queued);
+        }
         let begun = self
             .state
             .motion
@@ -506,19 +510,21 @@ impl<'a> Machinery<'a> {
             let Some(chords) = &mut self.chords else {
                 return Poll::Ready(Ok(()));
             };
-            let step = chords.next(motion.at(), motion.transform(), self.limits.machine);
+            let mut step = chords.next(motion.at(), motion.transform(), self.limits.machine);
             if chords.is_done() {
                 self.chords = None;
             }
-            self.slice.spend(Effort::BLOCK);
-            if self.state.is_on(Device::Brake) || self.state.clamp != 0 {
-                self.refusal = self.mind_brake(&step).err();
-            }
-            let queued = self
-                .state
-                .motion
-                .queue_move(step, &self.limits, &mut self.stage);
-            self.refusal = self.refusal.or(queued.err());
+            self.refusal = self.queue_move(&mut step).err();
         }
+    }
+
+    fn queue_move(&mut self, step: &mut Move) -> Checked {
+        self.slice.spend(Effort::BLOCK);
+        if self.state.is_on(Device::Brake) || self.state.clamp != 0 {
+            self.mind_brake(step)?;
+        }
+        self.state
+            .motion
+            .queue_move(step, &self.limits, &mut self.stage)
     }
 }

@@ -92,6 +92,12 @@ impl<'a> Executor<'a> {
         };
         let job = match task {
             None => Job::Block(None),
+            // Most statements of a macro have only the runner's side of a transaction.
+            Some(Task::Nothing) if !self.runner.is_leaving() && !self.backend.is_touched() => {
+                self.runner.commit(&mut self.backend);
+                self.runner.proceed(&mut self.backend);
+                return Ok(None);
+            }
             Some(Task::Nothing) => Job::Nothing,
             Some(Task::Words) => match self.read_words()? {
                 Job::Macro(head) => apart!(self.read_macro(head)).await?,
