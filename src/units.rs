@@ -44,6 +44,7 @@ impl Unit {
         }
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn of_mm(self, mm: f64) -> ProgramLength {
         ProgramLength(if self == Self::Millimetre {
             mm
@@ -114,6 +115,7 @@ impl Sign {
     }
 
     /// `value`, or its opposite.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn times<T: Neg<Output = T>>(self, value: T) -> T {
         match self {
             Self::Plus => value,

@@ -7,7 +7,7 @@ SECTIONS
 {
   .first_sector : ALIGN(4)
   {
-    *(.text.*8turnmill8geometry* .text.*turnmill..geometry..*)
+    *(.text.*8turnmill8geometry* .text.*turnmill..geometry..* .text.*8turnmill5units*)
   } > FLASH
 } INSERT AFTER .vector_table;
 

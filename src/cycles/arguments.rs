@@ -55,7 +55,17 @@ impl Arguments {
 
     /// `N` arguments in a row.
     pub(super) fn from<const N: usize>(&self, first: u8) -> [Arg; N] {
-        core::array::from_fn(|index| self.at(first.saturating_add(index as u8)))
+        let mut row = [self.at(first); N];
+        self.fill(&mut row, first);
+        row
+    }
+
+    /// One loop serves every `N`.
+    #[inline(never)]
+    fn fill(&self, row: &mut [Arg], first: u8) {
+        for (arg, index) in row.iter_mut().zip(first..u8::MAX) {
+            *arg = self.at(index);
+        }
     }
 }
 

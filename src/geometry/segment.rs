@@ -14,6 +14,7 @@ pub(crate) struct Segment {
 }
 
 impl Segment {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub const fn line(from: Vec2, to: Vec2) -> Self {
         Self {
             from,
@@ -109,6 +110,7 @@ impl Segment {
             && -self.reach(-direction) >= self.from.dot(direction) - ROUNDING
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn reversed(&self) -> Self {
         Self {
             from: self.to,

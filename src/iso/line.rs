@@ -149,8 +149,9 @@ impl<'l> Line<'l> {
         self.machine
     }
 
+    #[inline(always)]
     pub fn dialect(&self) -> Dialect {
-        self.dialect
+        self.dialect.built_in()
     }
 
     pub fn family(&self) -> Family {
@@ -163,7 +164,7 @@ impl<'l> Line<'l> {
 
     #[inline(always)]
     pub fn is_fanuc(&self) -> bool {
-        self.dialect == Dialect::Fanuc
+        self.dialect() == Dialect::Fanuc
     }
 
     #[inline(always)]

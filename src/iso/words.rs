@@ -217,7 +217,8 @@ impl Words {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn take(&mut self, letter: u8) -> Option<Word> {
         self.take_where(letter, &|_| true)
     }

@@ -109,6 +109,7 @@ impl Named {
         }
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn get(&self, variable: u8) -> Checked<Variable> {
         self.variables
             .get(usize::from(variable))

@@ -166,6 +166,7 @@ impl Point {
     }
 
     /// This point with one coordinate replaced.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn with(mut self, axis: Axis, value: f64) -> Self {
         self[axis] = value;
         self
@@ -189,6 +190,7 @@ impl Point {
         Vec3::new(self.x, self.y, self.z)
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn with_xyz(self, Vec3 { x, y, z }: Vec3) -> Self {
         Self { x, y, z, ..self }
     }

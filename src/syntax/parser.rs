@@ -98,6 +98,7 @@ impl<'a> Parser<'a> {
         self.consumed() as u16
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn advance(&mut self, bytes: usize) {
         self.rest = self.rest.get(bytes..).unwrap_or_default();
     }

@@ -457,6 +457,7 @@ impl Statement {
         self.text.clear();
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn text(&self, span: Span) -> &[u8] {
         span.of(&self.text)
     }
