@@ -2,15 +2,19 @@
 //!
 //! Those given as `capacity!(name, default, range)` are chosen at build time by the environment
 //! variable `TURNMILL_` and the name, as in `TURNMILL_LINE_BYTES=128 cargo build` or under `[env]`
-//! in `.cargo/config.toml`. A fourth value is the default without the feature `large-tables`.
+//! in `.cargo/config.toml`. A fourth value is the default without the feature `large-tables`, or
+//! without the one that follows it.
 
 use core::ops::RangeInclusive;
 
 macro_rules! capacity {
     ($name:ident, $large:literal, $range:expr, $small:literal) => {
+        capacity!($name, $large, $range, $small, "large-tables")
+    };
+    ($name:ident, $large:literal, $range:expr, $small:literal, $feature:literal) => {
         capacity!(
             $name,
-            if cfg!(feature = "large-tables") {
+            if cfg!(feature = $feature) {
                 $large
             } else {
                 $small
@@ -80,15 +84,7 @@ pub const INCLUDES: usize = 8;
 /// Search results that are remembered, so that a loop searches once.
 pub const REMEMBERED_SEARCHES: usize = capacity!(REMEMBERED_SEARCHES, 16, 1..=1024);
 /// Steps of a loop's statements that are kept, so that they are parsed once.
-pub const LOOP_STEPS: usize = capacity!(
-    LOOP_STEPS,
-    if cfg!(feature = "loop-cache") {
-        768
-    } else {
-        48
-    },
-    0..=16384
-);
+pub const LOOP_STEPS: usize = capacity!(LOOP_STEPS, 768, 0..=16384, 48, "loop-cache");
 /// Lines and arcs in a roughing contour, after corner breaks and nose compensation.
 pub const CONTOUR_SEGMENTS: usize = capacity!(CONTOUR_SEGMENTS, 100, 32..=4096);
 /// Moves and other commands that can wait for a corner or for compensation.

@@ -61,6 +61,9 @@ fn a_block_that_repeats_its_unit_moves_as_one_that_does_not() {
                 }
                 line += if mode >= "G2" { " R20." } else { "" };
             }
+            if line.is_empty() {
+                continue;
+            }
             plain += &format!("{}\n", line.trim());
             full += &format!("{line} {}\n", if is_mode { "" } else { unit });
         }
