@@ -31,10 +31,12 @@ macro_rules! log {
 }
 
 mod console;
+mod controller_kind;
 pub mod float;
 mod hardware;
 mod link;
 mod problem;
+mod saving;
 mod store;
 
 use core::cell::RefCell;
@@ -48,6 +50,7 @@ pub use hardware::DriveChip;
 pub use hardware::{Board, Chip, Output, Pins};
 use link::{Bridge, Link, Motors};
 use problem::Problem;
+use saving::Saving;
 use store::Store;
 use turnmill::{Machine, Memory, Runtime};
 
@@ -98,6 +101,7 @@ async fn run<M: Motors>(
     let store = &apart(|| Store::new(flash, shadow));
     let loaded = store.borrow_mut().load(runtime);
     let link = &apart(|| connect(runtime.machine(), &store.borrow(), loaded.err()));
+    let mut saving = Saving::default();
     loop {
         {
             let mut console = pin!(console::run(link, store, runtime));
@@ -107,7 +111,7 @@ async fn run<M: Motors>(
                     return Poll::Ready(());
                 }
                 let _ = console.as_mut().poll(context);
-                store.borrow_mut().save_when_due(&mut link.borrow_mut());
+                saving.save_when_due(&mut store.borrow_mut(), &mut link.borrow_mut());
                 Poll::Pending
             })
             .await;

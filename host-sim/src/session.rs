@@ -12,12 +12,10 @@ use turnmill_sim::bench::{Assumption, Bench, Surroundings};
 use turnmill_sim::diagnostics::Diagnostic;
 use turnmill_sim::files::Files;
 use turnmill_sim::machine_file::MachineFile;
-use turnmill_sim::sim::cutting::{Detail, Simulation};
 use turnmill_sim::{controls, inference};
 
 use crate::options::{Job, Setup};
 use crate::output::{self, note};
-use crate::progress::Progress;
 use crate::{Status, state};
 
 /// For commands that stream their blocks, and for those that keep them.
@@ -85,14 +83,6 @@ pub fn choose_control(
     let choice = controls::choose(machine, files, control, dialect, !is_typed)?;
     choice.assumption.into_iter().for_each(note);
     Ok(choice.dialect)
-}
-
-/// Runs a program and cuts its stock, showing the progress.
-pub(crate) fn cut(bench: &mut Bench, detail: Detail) -> Result<Simulation> {
-    let progress = Progress::of("running the program");
-    Simulation::run_watched(bench, detail, |cut, moves| {
-        progress.count("cutting the stock", cut, moves)
-    })
 }
 
 fn calendar() -> [u32; 2] {
@@ -163,12 +153,6 @@ impl Session {
             bench,
             setup: setup.clone(),
         })
-    }
-
-    /// Runs the program and cuts the stock.
-    pub(crate) fn simulate(&mut self, detail: Detail) -> Result<Simulation> {
-        crate::set_ups::carry_on(self)?;
-        cut(self, detail)
     }
 
     pub(crate) fn into_bench(self) -> Bench {

@@ -1,4 +1,4 @@
-//! Earlier set-ups as files on disk.
+//! Cuts a program's stock, after that of its earlier set-ups, which are files on disk.
 
 use std::path::{Path, PathBuf};
 
@@ -10,10 +10,23 @@ use turnmill_sim::set_ups::{self, Shop};
 use turnmill_sim::sim::cutting::{Detail, Simulation};
 
 use crate::options::Setup;
-use crate::session::{self, KEPT_BLOCKS, Session};
+use crate::progress::Progress;
+use crate::session::{KEPT_BLOCKS, Session};
+
+pub fn simulate(session: &mut Session, detail: Detail) -> Result<Simulation> {
+    carry_on(session)?;
+    cut(session, detail)
+}
+
+fn cut(bench: &mut Bench, detail: Detail) -> Result<Simulation> {
+    let progress = Progress::of("running the program");
+    Simulation::run_watched(bench, detail, |cut, moves| {
+        progress.count("cutting the stock", cut, moves)
+    })
+}
 
 /// Gives a session its part, if it has one.
-pub fn carry_on(session: &mut Session) -> Result<()> {
+fn carry_on(session: &mut Session) -> Result<()> {
     let shop = Disk(Setup {
         part: None,
         stock: None,
@@ -42,7 +55,7 @@ impl Shop for Disk {
     }
 
     fn cut(&self, bench: &mut Bench) -> Result<Simulation> {
-        session::cut(bench, Detail::Check)
+        cut(bench, Detail::Check)
     }
 }
 

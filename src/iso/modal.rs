@@ -80,14 +80,14 @@ impl Modal {
 
     /// What a port that plans corners must be told before this block's move.
     #[cfg(feature = "drive")]
-    pub fn cornering(&mut self, codes: &Codes) -> Option<crate::Op> {
+    pub fn cornering(&mut self, codes: &Codes) -> Option<crate::block::Op> {
         let rounding = if self.exact_stop || codes.stops_here {
             0.0
         } else {
             self.rounding
         };
         (core::mem::replace(&mut self.rounding_sent, rounding) != rounding)
-            .then(|| crate::Op::Cornering(rounding.into()))
+            .then(|| crate::block::Op::Cornering(rounding.into()))
     }
 
     /// Whether such a port has yet to hear of the modes in force, as after G9.

@@ -73,7 +73,7 @@ impl Runtime {
     }
 
     /// Replaces the machine's readings between two runs, and keeps the modal state.
-    pub fn set_readings(&mut self, readings: crate::Readings) {
+    pub fn set_readings(&mut self, readings: crate::machine::Readings) {
         self.machine.readings = readings;
     }
 

@@ -9,7 +9,6 @@
 //! says, for as long as the call says. A null is refused.
 
 #![cfg_attr(target_os = "none", no_std)]
-#![expect(clippy::missing_safety_doc, reason = "the one rule is stated above")]
 #![deny(
     clippy::panic,
     clippy::unwrap_used,

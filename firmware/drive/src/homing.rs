@@ -6,7 +6,7 @@ use turnmill::{Axes, Axis};
 use crate::alarm::Alarm;
 use crate::drive::{Drive, State};
 use crate::intake::Intake;
-use crate::plan::Gait;
+use crate::leg::Gait;
 use crate::settings::Setting;
 use crate::signals::Input;
 use crate::units::{Position, of, of_mut};

@@ -2,7 +2,7 @@
 
 use turnmill::{Axis, Machine};
 
-use crate::pulses::Levels;
+use crate::levels::Levels;
 use crate::settings::{Setting, Settings};
 use crate::signals::{Input, Inputs, Outputs};
 use crate::units::{AXES, ONE_STEP, PerAxis, TICKS_PER_SECOND};

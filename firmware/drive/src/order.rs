@@ -2,7 +2,7 @@
 
 use turnmill::Turn;
 
-use crate::plan::Leg;
+use crate::leg::Leg;
 use crate::signals::Outputs;
 use crate::units::Fine;
 

@@ -5,7 +5,8 @@ use core::future::poll_fn;
 use turnmill::{Dialect, Key, Machine, OwnCode, Setting, parse_number};
 
 use super::{Console, Failure};
-use crate::link::{ControllerKind, Motors, SOFT_RESET};
+use crate::controller_kind::ControllerKind;
+use crate::link::{Motors, SOFT_RESET};
 use crate::problem::Problem;
 use crate::store::{CONTROLLER, own_code};
 

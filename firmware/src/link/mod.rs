@@ -12,7 +12,7 @@ mod sender;
 
 use core::fmt::{Display, Write};
 
-pub use bridge::{Bridge, Kind as ControllerKind};
+pub use bridge::Bridge;
 #[cfg(feature = "drive")]
 pub use direct::Direct;
 pub use motors::Motors;
@@ -20,6 +20,7 @@ pub use sender::{Line, Sender};
 use turnmill::post::Text;
 use turnmill::{Axes, Axis, Block, Machine, Point};
 
+use crate::controller_kind::ControllerKind;
 use crate::problem::{Alarm, Problem};
 
 pub const SOFT_RESET: u8 = 0x18;

@@ -10,7 +10,8 @@ use turnmill::{
     Abilities, Answer, Axes, Block, Machine, Objection, Point, Proposal, Request, Runtime,
 };
 
-use super::{ControllerKind, Sender};
+use super::Sender;
+use crate::controller_kind::ControllerKind;
 use crate::problem::{Alarm, Problem};
 use crate::store::Store;
 

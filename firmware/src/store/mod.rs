@@ -16,7 +16,7 @@ use programs::{Directory, Upload};
 pub use settings::{CONTROLLER, own_code, program_of};
 use turnmill::{Key, Memory, Runtime};
 
-use crate::link::{ControllerKind, Link, Motors};
+use crate::controller_kind::ControllerKind;
 use crate::problem::Problem;
 
 const VERSION: u8 = 1;
@@ -31,18 +31,11 @@ const FIRST_PAGE_ITEM: u16 = 0x100;
 const PAGE: usize = 16;
 const PAGES: usize = Key::COUNT.div_ceil(PAGE);
 
-/// Milliseconds from a change to its saving: between programs, and inside one that keeps writing.
-const SETTLING: u32 = 250;
-const WHILE_RUNNING: u32 = 60_000;
-
 pub struct Store<'a, F: NorFlash> {
     items: Items<F>,
     shadow: &'a mut Memory,
     /// One bit for each page of the shadow that flash lacks.
     dirty: [u8; PAGES.div_ceil(8)],
-    dirty_since: Option<u32>,
-    /// The last try at saving failed, and the sender has been told.
-    complained: bool,
     controller: ControllerKind,
     #[cfg(feature = "drive")]
     drive: turnmill_drive::Settings,
@@ -69,8 +62,6 @@ impl<'a, F: NorFlash> Store<'a, F> {
             items: Items::new(flash),
             shadow,
             dirty: [0; _],
-            dirty_since: None,
-            complained: false,
             controller: ControllerKind::Grbl,
             #[cfg(feature = "drive")]
             drive: Default::default(),
@@ -192,31 +183,7 @@ impl<'a, F: NorFlash> Store<'a, F> {
         Ok(())
     }
 
-    /// An erase stops the chip for seconds, so flash is written only while the machine stands
-    /// still.
-    pub fn save_when_due<M: Motors>(&mut self, link: &mut Link<M>) {
-        if self.dirty == [0; _] {
-            return;
-        }
-        let now = link.motors.now();
-        let waited = now.wrapping_sub(*self.dirty_since.get_or_insert(now));
-        let streaming = link.running || link.sender.has_input() || self.complained;
-        let still = link.motors.can_wait() == Some(true);
-        // A button could start the board's own drive in the middle of a write.
-        let paused = !M::ARE_OWN && link.motors.is_paused();
-        if (still && waited >= if streaming { WHILE_RUNNING } else { SETTLING })
-            || (paused && waited >= WHILE_RUNNING)
-        {
-            link.motors.feed_watchdog();
-            match self.save_memory() {
-                Err(problem) if !core::mem::replace(&mut self.complained, true) => {
-                    link.sender
-                        .message(&format_args!("variables are not saved: {problem}"));
-                }
-                result => self.complained = result.is_err(),
-            }
-            self.dirty_since = None;
-            link.motors.excuse();
-        }
+    pub fn has_unsaved_values(&self) -> bool {
+        self.dirty != [0; _]
     }
 }

@@ -6,7 +6,7 @@ use turnmill::{Machine, OwnCode, SETTINGS, Setting};
 
 use super::items::LARGEST_ITEM;
 use super::{MORE_SETTINGS_ITEM, SETTINGS_ITEM, Store};
-use crate::link::ControllerKind;
+use crate::controller_kind::ControllerKind;
 use crate::problem::Problem;
 
 /// The `$` number of the controller's kind. The settings above it are in the second item.

@@ -17,7 +17,7 @@ use crate::program::Row;
 use crate::protocol::{MachineKind, Memo, Offer, Shelf, Texts};
 use crate::rules::{Group, Start, Starts, Subject, ToolClass, Variant};
 use crate::workshop::Workshop;
-use crate::{machine_pages, number, outline, tools};
+use crate::{machine_pages, number, tools};
 
 const COMMENT: &str = "comment";
 
@@ -231,7 +231,7 @@ fn measures_before(shop: &Workshop<'_>, place: usize) -> Result<Measures> {
     let stock = cut
         .as_ref()
         .and_then(|cut| cut.stock)
-        .or(outline::blank(shop).stock());
+        .or(shop.blank().stock());
     Ok(match section {
         Some(section) => Measures::of_section(section),
         None => Measures::of_stock(

@@ -11,7 +11,7 @@ use crate::measures::Measures;
 use crate::program::{Content, Row};
 use crate::protocol::{Edit, Edited, Page, Target};
 use crate::workshop::Workshop;
-use crate::{machine_pages, number, outline};
+use crate::{machine_pages, number};
 
 pub fn apply(shop: &Workshop<'_>, edit: &Edit) -> Result<Edited> {
     let (program, words) = (&shop.program, shop.words);
@@ -143,7 +143,7 @@ fn set_in_blank(
 ) -> Result<String> {
     let program = &shop.program;
     let Some((row, Content::Blank(span))) = row.map(|row| (row, &row.content)) else {
-        let mut blank = outline::blank(shop);
+        let mut blank = shop.blank();
         blank.set(field, entry, shop.words)?;
         let place = program.place_before(
             program

@@ -26,7 +26,7 @@ pub fn of(shop: &Workshop<'_>, open: Option<Target>, focused: Option<&str>) -> R
     };
     let form = match open {
         Some(target @ Target::Page(Page::Blank)) => {
-            let mut form = blank(shop).0.form(target, focused, shop.words);
+            let mut form = shop.blank().0.form(target, focused, shop.words);
             if program.blank().is_none() {
                 form.fields.truncate(1);
                 form.drawing = None;
@@ -53,16 +53,6 @@ pub fn of(shop: &Workshop<'_>, open: Option<Target>, focused: Option<&str>) -> R
         menu: adding::menu(shop),
         form,
     })
-}
-
-/// The program's blank, or else the usual one with no shape chosen.
-pub fn blank(shop: &Workshop<'_>) -> Blank {
-    match shop.program.blank() {
-        Some((row, span)) => {
-            Blank::read(&shop.program.lines[row.lines.start][span], shop.is_lathe())
-        }
-        None => Blank::absent(shop.is_lathe()),
-    }
 }
 
 pub fn sheet(shop: &Workshop<'_>, row: &Row) -> Sheet {

@@ -14,6 +14,7 @@ use turnmill_sim::sim::scene::Scene;
 use turnmill_sim::sim::stock::Stock;
 use turnmill_sim::{controls, inference};
 
+use crate::blank::Blank;
 use crate::operation::Operation;
 use crate::program::{Program, Row};
 use crate::protocol::{MachineKind, Project};
@@ -52,6 +53,16 @@ impl<'a> Workshop<'a> {
     /// Another text of this program.
     pub fn read(&self, text: &str) -> Result<Program> {
         read(&self.project.name, text, &self.machine)
+    }
+
+    /// The program's blank, or else the usual one with no shape chosen.
+    pub fn blank(&self) -> Blank {
+        match self.program.blank() {
+            Some((row, span)) => {
+                Blank::read(&self.program.lines[row.lines.start][span], self.is_lathe())
+            }
+            None => Blank::absent(self.is_lathe()),
+        }
     }
 
     pub fn is_lathe(&self) -> bool {

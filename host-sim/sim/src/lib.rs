@@ -22,5 +22,6 @@ pub mod report;
 pub mod set_ups;
 pub mod sim;
 pub mod state_file;
+mod tool_shape;
 pub mod translation;
 pub mod viewing;

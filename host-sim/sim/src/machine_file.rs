@@ -17,7 +17,7 @@ use crate::catalogue::Item;
 use crate::drive_table;
 use crate::equipment::{Equipment, Jaws, Tailstock, Turret};
 use crate::files::{Files, decode, folder_of};
-use crate::sim::tools::ToolShape;
+use crate::tool_shape::ToolShape;
 
 const VERSION: i64 = 1;
 const LAST_TOOL: u16 = (TOOL_OFFSETS + HIGH_TOOL_OFFSETS) as u16;

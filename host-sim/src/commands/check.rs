@@ -7,7 +7,7 @@ use turnmill_sim::sim::cutting::{Detail, Simulation};
 
 use crate::options::Job;
 use crate::session::{KEPT_BLOCKS, Session};
-use crate::{Status, output};
+use crate::{Status, output, set_ups};
 
 /// Of the findings, this many are shown as text; JSON has them all.
 const MOST_SHOWN: usize = 50;
@@ -29,7 +29,7 @@ pub fn run(job: &Job, as_json: bool) -> Result<Status> {
 }
 
 pub(super) fn check(mut session: Session, as_json: bool) -> Result<Status> {
-    let mut simulation = session.simulate(Detail::Check)?;
+    let mut simulation = set_ups::simulate(&mut session, Detail::Check)?;
     let calls = std::mem::take(&mut simulation.recording.tree).finish(&session.files);
     let report = Report::new(&simulation, &mut session, &calls);
     let text = if as_json {

@@ -10,6 +10,7 @@ mod edit;
 mod equipment;
 mod examples;
 mod files;
+mod imports;
 mod keeping;
 mod manual;
 mod planted;

@@ -17,7 +17,9 @@ use crate::fault::Fault;
 use crate::iso::{CallHead, MacroCode, Sequel, Target, Words};
 use crate::language::{Bookmark, NamedCall, Runner, Task};
 use crate::machine::{Control, OwnCode};
+use crate::port::Event;
 use crate::syntax::Label;
+use crate::text::Text;
 
 /// What a line has the rooms below the language do. It may be done twice, so its words have been
 /// read already.
@@ -135,11 +137,11 @@ impl<'a> Executor<'a> {
             machinery,
             ..
         } = &mut self.backend;
-        let mut text = crate::text::Text::default();
+        let mut text = Text::default();
         interpreter
             .system_view(machinery.machine(), machinery.state())
             .describe(&mut text);
-        machinery.tell(&crate::Event::Modes(text.as_bytes()));
+        machinery.tell(&Event::Modes(text.as_bytes()));
     }
 
     /// Describes a refusal, and drops what its line has staged.

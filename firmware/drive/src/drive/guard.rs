@@ -4,7 +4,7 @@ use turnmill::Axes;
 
 use super::{Command, Drive};
 use crate::alarm::Alarm;
-use crate::plan::Gait;
+use crate::leg::Gait;
 use crate::pulses::Tape;
 use crate::signals::{Input, Inputs};
 use crate::units::{FINE_BITS, PerAxis, Position, joined};

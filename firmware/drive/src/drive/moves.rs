@@ -3,8 +3,8 @@
 use super::tasks::PATIENCE;
 use super::{Drive, Pause};
 use crate::alarm::Alarm;
+use crate::leg::{Gait, Leg};
 use crate::order::Task;
-use crate::plan::{Gait, Leg};
 use crate::spindle::{Coupling, Tap, overshoot};
 use crate::units::{SLICE_SECONDS, Share};
 

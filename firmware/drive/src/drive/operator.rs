@@ -1,7 +1,8 @@
 //! What the operator can do to a running machine.
 
 use super::Drive;
-use crate::plan::{Gait, Pacing};
+use crate::leg::Gait;
+use crate::plan::Pacing;
 use crate::signals::{Input, Output, Outputs};
 
 /// Something that acts at once, past the queue.

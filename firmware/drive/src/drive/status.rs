@@ -3,8 +3,8 @@
 use turnmill::Turn;
 
 use super::{Drive, Overrides, Pause};
+use crate::leg::Gait;
 use crate::math::norm;
-use crate::plan::Gait;
 use crate::signals::{Inputs, Outputs};
 use crate::units::{Position, SLICES_PER_SECOND, joined};
 

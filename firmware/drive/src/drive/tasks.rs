@@ -2,8 +2,8 @@
 
 use super::{Drive, Pause};
 use crate::alarm::Alarm;
+use crate::leg::{Gait, Leg};
 use crate::order::Task;
-use crate::plan::{Gait, Leg};
 use crate::spindle::overshoot;
 use crate::units::SLICES_PER_SECOND;
 

@@ -1,9 +1,10 @@
 //! Decides how one leg joins the next.
 
 use super::shape::Shape;
+use crate::leg::{Corner, Gait, Leg};
 use crate::limits::AxisLimits;
 use crate::math::norm;
-use crate::plan::{Bounds, Corner, Gait, Leg};
+use crate::ramp::Bounds;
 use crate::units::{PerAxis, joined};
 
 /// A corner is made long enough to take only this share of the acceleration at its programmed speed.

@@ -5,9 +5,10 @@ use turnmill::{Axes, Axis, Cause, Feed, Move, Objection, Pace, Place, Point, Syn
 use super::Intake;
 use super::corners::Tail;
 use super::shape::{Shape, circle_of};
+use crate::leg::{Circle, Gait, Gear, Leg};
 use crate::math::sqrt;
 use crate::order::{Order, Task};
-use crate::plan::{Bounds, Circle, Gait, Gear, Leg};
+use crate::ramp::Bounds;
 use crate::signals::Input;
 use crate::units::{Fine, ONE_STEP, Position, of};
 

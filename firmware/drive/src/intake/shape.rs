@@ -5,9 +5,10 @@ use core::f32::consts::TAU;
 use micromath::F32;
 use turnmill::{Arc, Point};
 
+use crate::leg::Circle;
 use crate::limits::AxisLimits;
 use crate::math::{norm, sine_and_versine, sqrt};
-use crate::plan::{Bounds, Circle};
+use crate::ramp::Bounds;
 use crate::units::{Fine, PerAxis, joined, of, of_mut};
 
 /// In mm and degrees.

@@ -9,4 +9,4 @@ mod tape;
 
 pub use player::{MotorPins, Player, StepPins};
 pub use stepper::Stepper;
-pub use tape::{Levels, Tape};
+pub use tape::Tape;

@@ -5,7 +5,8 @@ use core::convert::Infallible;
 use embedded_hal::digital::OutputPin;
 use turnmill::Axis;
 
-use super::tape::{Levels, Tape};
+use super::tape::Tape;
+use crate::levels::Levels;
 
 /// However late the player is, a step pin rests this many ticks between two pulses.
 const LEAST_REST: u16 = 4;

@@ -4,7 +4,8 @@
 //! exactly that time. Another one is put off by up to two gaps, where its pulse would otherwise come
 //! closer than a gap to one of the others'.
 
-use super::tape::{Levels, Pulse, Tape};
+use super::tape::{Pulse, Tape};
+use crate::levels::Levels;
 use crate::limits::PulseLimits;
 use crate::units::{AXES, FINE_BITS, Fine, ONE_STEP, PerAxis, SLICE_TICKS, nearest_step};
 

@@ -5,6 +5,7 @@ use core::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32};
 
 use turnmill::Axis;
 
+use crate::levels::Levels;
 use crate::limits::PulseLimits;
 use crate::signals::Input;
 use crate::units::PerAxis;
@@ -12,28 +13,6 @@ use crate::units::PerAxis;
 /// Over four slices at top speed: two wait to be played, and a switch's mark may lie two back.
 const LENGTH: usize = 1024;
 const NO_INPUT: u8 = u8::MAX;
-
-/// The levels of all motors' pins: from the lowest bit, step and direction of X, of Y, and so on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Levels(pub u16);
-
-impl Levels {
-    pub(crate) const DIRECTIONS: u16 = 0xaaaa;
-
-    pub(crate) fn step_bit(axis: usize) -> u16 {
-        1 << (2 * axis)
-    }
-
-    /// The level of an axis' step pin.
-    pub fn step(self, axis: Axis) -> bool {
-        self.0 & Self::step_bit(axis as usize) != 0
-    }
-
-    /// The level of its direction pin.
-    pub fn direction(self, axis: Axis) -> bool {
-        Self(self.0 >> 1).step(axis)
-    }
-}
 
 /// The low half of its time, and as [`Levels`] the motors that step and the directions from its end on.
 #[derive(Clone, Copy)]

@@ -8,10 +8,10 @@ use turnmill::{SyncRole, Turn};
 
 use super::Encoder;
 use crate::alarm::Alarm;
+use crate::leg::{Gear, Leg};
 use crate::limits::SpindleLimits;
 use crate::math::{closing_speed, head_start, sqrt, toward};
 use crate::order::sense;
-use crate::plan::{Gear, Leg};
 use crate::units::{FINE_BITS, Fine, ONE_STEP, PerAxis, Position, SLICE_SECONDS, Share};
 
 /// In turns: so near its line an axis has merged with it, and so far from it has lost it again.

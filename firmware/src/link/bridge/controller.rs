@@ -1,11 +1,12 @@
 //! The port towards the motion controller, to which the board is a grbl sender.
 
 use embedded_io::{Read, ReadReady, Write};
-use turnmill::post::{Format, Text};
+use turnmill::post::Text;
 use turnmill::{Abilities, Axes, Point, Rotary, parse_number};
 
 use super::profile::Profile;
 use super::status::{Status, read_point};
+use crate::controller_kind::ControllerKind;
 use crate::link::SOFT_RESET;
 use crate::problem::Alarm;
 
@@ -19,30 +20,6 @@ const SILENCE: u32 = 3000;
 const HOMING: u32 = 300_000;
 /// How long a hold may take before the reset follows anyway.
 const BRAKING: u32 = 5000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Grbl,
-    GrblHal,
-    /// No machine: every block goes out as LinuxCNC's G-code, and no pin is switched.
-    Monitor,
-}
-
-impl Kind {
-    pub const ALL: [Self; 3] = [Self::Grbl, Self::GrblHal, Self::Monitor];
-
-    pub fn format(self) -> Format {
-        match self {
-            Self::Grbl => Format::Grbl,
-            Self::GrblHal => Format::GrblHal,
-            Self::Monitor => Format::LinuxCnc,
-        }
-    }
-
-    fn window(self) -> usize {
-        if self == Self::Grbl { 127 } else { 1023 }
-    }
-}
 
 pub enum News {
     Alarm(Alarm),
@@ -70,7 +47,7 @@ enum Interview {
 
 pub struct Controller<S> {
     port: S,
-    pub kind: Kind,
+    pub kind: ControllerKind,
     pub rotary_axes: Axes,
     pub first_rotary: Rotary,
     pub status: Status,
@@ -105,7 +82,7 @@ impl<S: Read + ReadReady + Write> Controller<S> {
     pub fn new(port: S, now: u32) -> Self {
         Self {
             port,
-            kind: Kind::Grbl,
+            kind: ControllerKind::Grbl,
             rotary_axes: Axes::NONE,
             first_rotary: Rotary::B,
             status: Status::default(),
@@ -204,8 +181,11 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             .profile
             .buffer_bytes
             .map_or(usize::MAX, |bytes| bytes.saturating_sub(1).into());
-        told.clamp(Kind::Grbl.window(), Kind::GrblHal.window())
-            .min(self.kind.window())
+        told.clamp(
+            ControllerKind::Grbl.window(),
+            ControllerKind::GrblHal.window(),
+        )
+        .min(self.kind.window())
     }
 
     pub fn last_line(&self) -> &[u8] {
@@ -425,9 +405,9 @@ impl<S: Read + ReadReady + Write> Controller<S> {
             self.profile = Profile::default();
             self.interview = Interview::Done;
             match self.kind {
-                Kind::Monitor => return,
-                Kind::Grbl => self.send(b"$I\n$$\n"),
-                Kind::GrblHal => self.send(b"$I+\n$I\n$$\n"),
+                ControllerKind::Monitor => return,
+                ControllerKind::Grbl => self.send(b"$I\n$$\n"),
+                ControllerKind::GrblHal => self.send(b"$I+\n$I\n$$\n"),
             }
             self.interview = Interview::Asking;
         }

@@ -7,7 +7,6 @@ mod status;
 
 use core::task::Poll;
 
-pub use controller::Kind;
 use turnmill::post::{Post, Text};
 use turnmill::{
     Abilities, Answer, Axes, Axis, Block, Device, Drive, Machine, MotionQueue, Op, Point, Port,
@@ -16,6 +15,7 @@ use turnmill::{
 
 use super::motors::{Motors, Report};
 use super::{JOG_CANCEL, Sender};
+use crate::controller_kind::ControllerKind;
 use crate::hardware::{Chip, Pins};
 use crate::problem::{Alarm, Problem};
 use controller::{Controller, News};
@@ -58,7 +58,7 @@ impl<C: Chip> Bridge<C> {
             pins,
             buttons: Buttons::default(),
             queue: MotionQueue::new(),
-            post: Post::new(Kind::Grbl.format(), machine),
+            post: Post::new(ControllerKind::Grbl.format(), machine),
             text: Text::default(),
             switching: None,
             max_live_rpm: 1.0,
@@ -107,7 +107,7 @@ impl<C: Chip> Bridge<C> {
             self.controller.first_rotary = step.rotary;
         }
         let (has_pin, for_controller) = match block.op {
-            _ if self.controller.kind == Kind::Monitor => (false, true),
+            _ if self.controller.kind == ControllerKind::Monitor => (false, true),
             // A controller knows the usual coolant codes, and may have a pump of its own.
             Op::M {
                 code,
@@ -193,7 +193,7 @@ impl<C: Chip> Motors for Bridge<C> {
         self.controller.excuse(self.chip.now());
     }
 
-    fn begin_program(&mut self, machine: &Machine, kind: Kind) {
+    fn begin_program(&mut self, machine: &Machine, kind: ControllerKind) {
         self.post = Post::new(kind.format(), machine);
         self.max_live_rpm = machine.max_live_rpm;
         if core::mem::replace(&mut self.controller.kind, kind) != kind {
@@ -216,7 +216,7 @@ impl<C: Chip> Motors for Bridge<C> {
     }
 
     fn are_imagined(&self) -> bool {
-        self.controller.kind == Kind::Monitor
+        self.controller.kind == ControllerKind::Monitor
     }
 
     fn take_position(&mut self) -> Result<Point, Problem> {

@@ -2,7 +2,7 @@
 
 use turnmill::{Abilities, Axis, Point, Rotary, parse_number};
 
-use crate::link::ControllerKind;
+use crate::controller_kind::ControllerKind;
 
 const INCH: f64 = 25.4;
 /// The value of `$32` on a lathe.

@@ -12,8 +12,9 @@ use turnmill::{
 };
 use turnmill_drive::{Command, Drive, Homing, Input, Intake, Pause, Setting, Settings, State};
 
+use super::Sender;
 use super::motors::{Motors, Report};
-use super::{ControllerKind, Sender};
+use crate::controller_kind::ControllerKind;
 use crate::hardware::DriveChip;
 use crate::problem::{Alarm, Problem};
 use crate::store::Store;

@@ -14,7 +14,7 @@ use crate::output::note;
 use crate::page::VIEWER;
 use crate::progress::Progress;
 use crate::session::{KEPT_BLOCKS, Session};
-use crate::{Status, output};
+use crate::{Status, output, set_ups};
 
 const NO_PART: &str = "the program cuts nothing and no stock is given, so there is no part";
 
@@ -37,7 +37,7 @@ pub fn run(job: &Job, path: &Path) -> Result<Status> {
         bail!("the name after -o must end in .html, .svg, .stl or .part");
     }
     let mut session = Session::open(job, KEPT_BLOCKS)?;
-    let mut simulation = session.simulate(Detail::View)?;
+    let mut simulation = set_ups::simulate(&mut session, Detail::View)?;
     if simulation.fault.is_none() {
         let _progress = Progress::of("writing");
         let bytes = match extension(path).as_str() {

@@ -10,40 +10,15 @@ use std::ops::Range;
 pub(super) use form::idle;
 use glam::{DVec2, DVec3};
 pub(super) use outlines::FAR;
-use serde::Deserialize;
 use turnmill::{Edge, Pace};
 
 use super::guess::{Comments, Hint, Side, Sort, Work};
 use super::recording::{MoveKind, Recording};
 use crate::catalogue::Shape;
 use crate::machine_file::{Description, ToolEntry};
+pub use crate::tool_shape::ToolShape;
 use form::Facts;
 use holding::Holding;
-
-/// The insert shapes of ISO 1832, and the other kinds of tool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum ToolShape {
-    #[serde(alias = "C")]
-    C,
-    #[serde(alias = "D")]
-    D,
-    #[serde(alias = "S")]
-    S,
-    #[serde(alias = "T")]
-    T,
-    #[serde(alias = "V")]
-    V,
-    #[serde(alias = "W")]
-    W,
-    #[serde(alias = "R")]
-    R,
-    Blade,
-    Thread,
-    Drill,
-    EndMill,
-    BallMill,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tip {

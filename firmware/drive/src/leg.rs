@@ -5,9 +5,9 @@
 
 use turnmill::{Axis, SyncRole};
 
-use super::ramp::Bounds;
 use crate::limits::AxisLimits;
 use crate::math::sine_and_versine;
+use crate::ramp::Bounds;
 use crate::signals::Input;
 use crate::units::{Fine, PerAxis, Position, Share, of, of_mut};
 

@@ -3,15 +3,10 @@
 //! Every leg knows the speed at which it may be entered, such that the machine can stand at the end
 //! of the queue. So a queue that runs dry brakes on the path.
 
-mod leg;
-mod ramp;
-
-pub use leg::{Circle, Corner, Gait, Gear, Leg};
-pub use ramp::Bounds;
-use ramp::Ramp;
-
+use crate::leg::{Corner, Gait, Leg};
 use crate::limits::AxisLimits;
 use crate::order::Task;
+use crate::ramp::{Bounds, Ramp};
 use crate::units::{Fine, PerAxis, Position, Share};
 
 /// The factors on programmed speeds.
