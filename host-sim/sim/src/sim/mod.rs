@@ -12,6 +12,7 @@ pub mod driven;
 pub mod findings;
 pub mod fixtures;
 mod guess;
+mod guessed_stock;
 pub mod mesh;
 pub mod probe;
 pub mod recording;

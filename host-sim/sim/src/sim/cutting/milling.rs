@@ -345,7 +345,7 @@ impl Simulation {
         self.stock.is_some_and(|stock| {
             let (min, max) = stock.bounds();
             (point - min).min(max - point).truncate().min_element()
-                < radius + super::guess::MARGIN + SLACK
+                < radius + super::guessed_stock::MARGIN + SLACK
         })
     }
 }

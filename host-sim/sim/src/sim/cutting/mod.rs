@@ -24,7 +24,7 @@ use super::section::Section;
 use super::stock::Stock;
 use super::sweep::Sweep;
 use super::tools::{Cutter, Kit, Outfit, Tool};
-use super::{guess, xyz};
+use super::{guessed_stock, xyz};
 use crate::bench::Bench;
 use crate::machine_file::Description;
 use crate::part_file::Part;
@@ -219,7 +219,7 @@ impl Simulation {
         };
         let stock = scene
             .stock
-            .or_else(|| guess::stock(&recording, &kit, comments, on_part));
+            .or_else(|| guessed_stock::stock(&recording, &kit, comments, on_part));
         let section = match stock {
             Some(Stock::Round {
                 outer,

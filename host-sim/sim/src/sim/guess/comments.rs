@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
+use turnmill::Dialect;
 
 use crate::catalogue::Shape;
+use crate::comments::Scanner;
 
 const INCH: f64 = 25.4;
 /// A larger size beside a tool is the part's.
@@ -116,9 +118,15 @@ impl Comments {
             unit: 1.0,
             ..Self::default()
         };
+        // So it takes both brackets and semicolons, and with the brackets Sinumerik's messages.
+        let mut scanner = Scanner::new(Dialect::Fanuc, b"G0");
         for (line, text) in (1..).zip(lines) {
-            let (code, comment) = text.split_at(text.find(['(', ';']).unwrap_or(text.len()));
-            if code.contains(['G', 'g']) && pattern!(r"(?i)G(20|700)(\D|$)").is_match(code) {
+            let split = scanner.split(text);
+            let (code, comment) = (
+                split.code(),
+                split.comments().collect::<Vec<_>>().join("; "),
+            );
+            if code.contains(['G', 'g']) && pattern!(r"(?i)G(20|700)(\D|$)").is_match(&code) {
                 comments.unit = INCH;
             }
             if comment.contains(char::is_alphabetic) {
@@ -165,7 +173,7 @@ impl Comments {
         let is_outside = pattern!(r"\bOD\b|EXTERNAL|PRO[CK]?HOD|ПРОХОД").is_match(text);
         let named = pattern!(r"(?:\bD ?=?|Ø|\bDIA\.? ?=?|\bM) ?{SIZE}");
         let leading = pattern!(
-            r"{SIZE}(?: +[A-Z]+\.?){{0,2}}? *(?:DRILL|END ?MILL|MILL|EM\b|REAM|BALL|DIA)|{SIZE}-\d+ .*TAP"
+            r"{SIZE}(?: +[A-Z]+\.?){{0,2}}? *(?:DRILL|END ?MILL|MILL\b|EM\b|REAM|BALL|DIA)|{SIZE}-\d+ .*TAP"
         );
         Hint {
             sort: sort.or(shape.map(|_| Sort::Insert)),
@@ -257,6 +265,9 @@ mod tests {
                 "{text}"
             );
         }
+        let words_after = read("(PROBERING) G65 P6051 D100").tool(20, 1);
+        let prose = read("(LOCATES IT BY 3-2-1 AND MILLS IT)").tool(20, 1);
+        assert_eq!((words_after.diameter, prose.diameter), (None, None));
         let hint = read("(T5 BORING BAR DCMT 070204)").tool(5, 50);
         assert_eq!((hint.is_inside, hint.shape), (Some(true), Some(Shape::D)));
         assert_eq!(read("(T6 OD GROOVING W=2.5)").tool(6, 50).width, Some(2.5));

@@ -3,8 +3,6 @@
 
 mod comments;
 mod passes;
-mod stock;
 
 pub use comments::{Comments, Hint, Sort};
 pub use passes::{Pass, Side, Work, passes};
-pub use stock::{MARGIN, stock};

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
-use super::{Comments, Side, Work};
+use crate::sim::guess::{Comments, Side, Work};
 use crate::sim::recording::{MoveKind, Recording, Travel};
 use crate::sim::stock::Stock;
 use crate::sim::tools::{Cutter, Kit};
