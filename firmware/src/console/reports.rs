@@ -6,7 +6,7 @@ use turnmill::post::Text;
 use turnmill::{Datum, Key, OwnCode, Point, SETTINGS};
 
 use super::Console;
-use crate::link::Motors;
+use crate::link::{Motors, put_coordinate};
 use crate::store::{CONTROLLER, program_of};
 
 const HELP: &str = "[HLP:$$ $# $G $I $N $x=val $J=line $X $H $C $:line $B=skips $D=dialect $V $Vkey=val $Gn=prog $Mn=prog $F $F+name len crc $F:hex $F-name $F^name $F=name $RST=* ~ ! ? ctrl-x]";
@@ -82,7 +82,7 @@ impl<M: Motors> Console<'_, '_, M> {
         .iter()
         .for_each(|(code, at)| point("[G", Some(*code), at, "]"));
         let length = self.link.borrow().tool_length;
-        self.say(&mut |text| _ = text.put("[TLO:").number(length, 3).put("]"));
+        self.say(&mut |text| _ = put_coordinate(text.put("[TLO:"), length).put("]"));
         self.link.borrow_mut().report_probe();
     }
 

@@ -196,23 +196,13 @@ impl<M: Motors> Link<M> {
         self.sender.line(text.put(">").as_bytes());
     }
 
-    /// X, Y, Z and the rotary axes that the motors have, each with grbl's three decimals.
+    /// X, Y, Z and the rotary axes that the motors have.
     pub fn put_point(&self, text: &mut Text, point: &Point) {
         for axis in (Axes::LINEAR | self.motors.rotary_axes()).iter() {
-            let thousandths = (point[axis].abs() * 1000.0 + 0.5) as u64;
-            let sign = if point[axis] < 0.0 && thousandths > 0 {
-                "-"
-            } else {
-                ""
-            };
-            write!(
-                text,
-                "{}{sign}{}.{:03}",
-                if axis == Axis::X { "" } else { "," },
-                (thousandths / 1000) as u32,
-                (thousandths % 1000) as u32
-            )
-            .ok();
+            put_coordinate(
+                text.put(if axis == Axis::X { "" } else { "," }),
+                point[axis],
+            );
         }
     }
 
@@ -243,4 +233,17 @@ impl<M: Motors> Link<M> {
                 .message(&"the lines behind the error are not run; $X unlocks");
         }
     }
+}
+
+/// With grbl's three decimals.
+pub fn put_coordinate(text: &mut Text, value: f64) -> &mut Text {
+    let thousandths = (value.abs() * 1000.0 + 0.5) as u64;
+    let sign = if value < 0.0 && thousandths > 0 {
+        "-"
+    } else {
+        ""
+    };
+    let (whole, rest) = ((thousandths / 1000) as u32, (thousandths % 1000) as u32);
+    write!(text, "{sign}{whole}.{rest:03}").ok();
+    text
 }

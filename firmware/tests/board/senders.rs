@@ -102,7 +102,7 @@ fn the_buttons_for_probing_and_zeroing_work() {
     bench.wait(100);
     assert_eq!(bench.controller.position.z, touch + 5.0);
     bench.ok("G92 Z0\nG92.1\nG43.1 Z2\nG0 Z15.");
-    assert!(bench.ask("$#").contains("[TLO:2]"));
+    assert!(bench.ask("$#").contains("[TLO:2.000]"));
     bench.wait(100);
     assert_eq!(bench.controller.position.z, touch + 7.0);
     assert!(bench.ask("G10 L20 P1 X0").contains("G54.1"));
