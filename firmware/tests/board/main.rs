@@ -7,5 +7,6 @@ mod format;
 mod mock;
 mod pins;
 mod protocol;
+mod released;
 mod senders;
 mod store;

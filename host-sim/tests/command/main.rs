@@ -16,6 +16,7 @@ mod manual;
 mod planted;
 mod probing;
 mod reference;
+mod released;
 mod run;
 mod set_ups;
 mod sinumerik;
