@@ -116,6 +116,9 @@ impl Moves {
 
     pub fn read_feed(&mut self, line: &mut Line<'_>) -> Checked {
         let inverse = self.feed_mode == FeedMode::InverseTime;
+        if !inverse && !line.words.has(b'F') {
+            return Ok(());
+        }
         match line.words.take(b'F') {
             Some(word) if math::is_zero(word.value) => self.rate = None,
             Some(word) => {

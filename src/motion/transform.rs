@@ -47,7 +47,10 @@ impl Transform {
 
     /// On a face, C is the one nearest to the machine's present `c`, and stays there at the centre.
     pub fn machine_point(&self, work: &Point, c: f64) -> Point {
-        let point = work.with_xyz(self.framed(work));
+        let point = match &self.frame {
+            Some(frame) => work.with_xyz(frame.apply(work.xyz())),
+            None => *work,
+        };
         let point = match self.wrap {
             Wrap::None => point,
             Wrap::Face => {
