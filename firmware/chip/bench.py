@@ -90,6 +90,9 @@ class Board:
         pieces = (f"$F:{text[at : at + 29].hex()}" for at in range(0, len(text), 29))
         self.ok(f"$F+{name} {len(text)} {zlib.crc32(text):x}", *pieces)
 
+    def used_stack(self) -> int:
+        return self.chip.word(BASE) - RAM - self.unused_stack()
+
     def unused_stack(self) -> int:
         stack = bytes(self.chip.core.mem_read(RAM, self.chip.word(BASE) - RAM))
         return len(stack) - len(stack.lstrip(PAINT))
@@ -98,8 +101,8 @@ class Board:
 class Bench(Board):
     """In front of the model of grbl."""
 
-    def __init__(self, variant: Variant, crystal_works: bool = True) -> None:
-        super().__init__(variant, f"board-{variant.name}.elf", crystal_works)
+    def __init__(self, variant: Variant, crystal_works: bool = True, kind: str = "") -> None:
+        super().__init__(variant, f"board-{variant.name}{kind and '-' + kind}.elf", crystal_works)
         self.chip.a.driven[EMERGENCY_STOP] = False
         self.chip.usart2.listener = self._pass_on
         self.to_controller = bytearray()

@@ -45,21 +45,25 @@ class EitherChip:
         self.assert_outputs_low()
         self.assertEqual(self.chip.timer3.duty(), 0)
 
-    def test_a_job_gives_the_hosts_blocks_and_masks_no_interrupt(self):
-        bench, program = self.start(), ROOT / "macros/bracket.nc"
+    def run_job(self, name, machine, most_stack, **options):
+        bench, program = self.start(**options), ROOT / "macros" / name
         bench.power_on()
-        bench.ok("$800=1")
+        bench.ok(f"$800={['lathe', 'mill'].index(machine)}")
         self.chip.times_masked = 0
         bench.upload("part", program.read_bytes())
         bench.ok("$F=part")
         bench.until(lambda: bench.has_heard("Pgm End"))
-        host = subprocess.check_output([ROOT / "target/debug/turnmill", "run", program, "--post", "grbl"], stderr=subprocess.DEVNULL)
+        run = [ROOT / "target/debug/turnmill", "run", program, "--machine", machine, "--post", "grbl"]
         sent = bench.to_controller.translate(None, b"?!\x18").splitlines()
-        self.assertEqual([line for line in sent if line != b"G4 P0" and line[:1] != b"$"], host.splitlines())
+        host = subprocess.check_output(run, stderr=subprocess.DEVNULL).splitlines()
+        self.assertEqual([line for line in sent if line != b"G4 P0" and line[:1] != b"$"], host)
         self.assertEqual(self.chip.times_masked, 0)
         bench.ok("G10 L20 P0 X0", "G92.1")
-        print(f"\n{self.variant.name}: {bench.unused_stack()} bytes of stack unused")
-        self.assertGreater(bench.unused_stack(), 8 * 1024)
+        print(f"\n{self.variant.name} {options.get('kind', 'whole')}: {bench.used_stack()} bytes of stack used")
+        self.assertLess(bench.used_stack(), most_stack)
+
+    def test_a_job_gives_the_hosts_blocks_and_masks_no_interrupt(self):
+        self.run_job("bracket.nc", "mill", 56 * 1024)
 
     def test_uploads_outlast_a_page_change_and_a_restart(self):
         bench = self.start()
@@ -124,6 +128,9 @@ class OnF405(EitherChip, unittest.TestCase):
 class OnF411(EitherChip, unittest.TestCase):
     variant, hertz, store, first_page = F411, 100e6, BASE + 16 * 1024, [1, 2, 3]
     uploads, program_bytes = 4, 13_000
+
+    def test_a_build_for_one_kind_of_machine_runs_its_job(self):
+        self.run_job("ellipse.mpf", "mill", 36 * 1024, kind="siemens-mill")
 
     def test_the_dfu_recipe_leaves_at_the_vector_table(self):
         self.start()
