@@ -4,24 +4,38 @@
 //! and stack: its fields then lie too far off for short instructions, and the caller's frame holds
 //! its temporaries even while another branch runs.
 
-use core::pin::Pin;
-use core::task::{Context, Poll};
+#[cfg(target_os = "none")]
+use core::{
+    pin::Pin,
+    task::{Context, Poll},
+};
 
+#[cfg(target_os = "none")]
 pub(crate) struct Apart<'f, F>(pub Pin<&'f mut F>);
 
+#[cfg(target_os = "none")]
 impl<F: Future> Future for Apart<'_, F> {
     type Output = F::Output;
 
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[inline(never)]
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<F::Output> {
         self.0.as_mut().poll(context)
     }
 }
 
 /// `apart!(future).await` is `future.await`.
+#[cfg(target_os = "none")]
 macro_rules! apart {
     ($future:expr) => {
         $crate::apart::Apart(core::pin::pin!($future))
+    };
+}
+
+/// A host is better off without the copy that pinning makes.
+#[cfg(not(target_os = "none"))]
+macro_rules! apart {
+    ($future:expr) => {
+        $future
     };
 }
 

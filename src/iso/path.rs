@@ -75,8 +75,11 @@ impl Path {
     }
 
     /// The compensation for the moves that follow.
+    #[inline(always)]
     pub fn set_cutter(&mut self, cutter: Option<Cutter>) {
-        self.cutter = cutter;
+        if cutter.is_some() || self.cutter.is_some() {
+            self.cutter = cutter;
+        }
     }
 
     /// Whether nothing waits.

@@ -23,6 +23,8 @@ impl Reference {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+// A tag as wide as the value spares a host from reading back what it wrote in pieces.
+#[cfg_attr(target_pointer_width = "64", repr(u64))]
 pub(super) enum Operand {
     Vacant,
     Real(f64),

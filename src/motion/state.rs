@@ -195,6 +195,9 @@ impl Motion {
         for &axis in &Axis::ALL {
             let old = self.at[axis];
             let new = step.to[axis];
+            if new.to_bits() == old.to_bits() {
+                continue;
+            }
             // Rounding noise is no move; not being a number is one, which the check refuses.
             if math::is_noise(new, old) {
                 step.to[axis] = old;
