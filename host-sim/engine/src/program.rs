@@ -84,7 +84,7 @@ impl Program {
         let starts_in_inches = machine.units == Units::Inches;
         let mut in_inches = starts_in_inches;
         let mut rows = Vec::<Row>::new();
-        for (index, line) in lines.iter().enumerate() {
+        for (index, line) in text.split_terminator('\n').enumerate() {
             let was_in_comment = scanner.is_in_comment();
             let split = scanner.split(line);
             let (code, comments) = (split.masked(), split.comments().collect::<Vec<_>>());
@@ -98,7 +98,7 @@ impl Program {
                 Content::Blank(span)
             } else if bare.is_empty() {
                 match comments[..] {
-                    _ if code == *line => continue,
+                    _ if code == line => continue,
                     [] | [_] => Content::Comment(comments.concat()),
                     _ => Content::Code { moves: false },
                 }

@@ -217,3 +217,12 @@ fn seeded_edits_keep_every_other_line() {
         }
     }
 }
+
+#[test]
+fn a_comment_that_is_never_closed_can_be_dragged_to_the_end() {
+    let text = "/* a\nG0 X1;\n";
+    let mut page = Page::of("mill", text);
+    page.edit(json!({ "is": "move", "line": 1, "before": 9 }))
+        .unwrap();
+    assert_eq!(page.text, text);
+}
