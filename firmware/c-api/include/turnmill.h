@@ -12,7 +12,7 @@
 #define TURNMILL_TEXT_BYTES 385
 
 // Enough memory for the Cortex-M library with its default features and capacities.
-#define TURNMILL_CORTEX_M_BYTES 53248
+#define TURNMILL_CORTEX_M_BYTES 55296
 
 // How a call went. Errors are negative, and a call that returns one has changed nothing.
 enum TurnmillStatus

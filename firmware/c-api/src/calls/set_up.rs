@@ -12,7 +12,7 @@ use crate::options::{CodeKind, Dialect, Kind};
 
 /// Enough memory for the Cortex-M library with its default features and capacities.
 #[expect(dead_code, reason = "it is for the header")]
-pub const TURNMILL_CORTEX_M_BYTES: usize = 53248;
+pub const TURNMILL_CORTEX_M_BYTES: usize = 55296;
 
 /// The bytes that `turnmill_init` needs in this build. They may start at any address.
 #[unsafe(no_mangle)]
