@@ -45,8 +45,8 @@ class EitherChip:
         self.assert_outputs_low()
         self.assertEqual(self.chip.timer3.duty(), 0)
 
-    def run_job(self, name, machine, most_stack, **options):
-        bench, program = self.start(**options), ROOT / "macros" / name
+    def run_job(self, program, machine, most_stack, buttons, **options):
+        bench, program = self.start(**options), ROOT / program
         bench.power_on()
         bench.ok(f"$800={['lathe', 'mill'].index(machine)}")
         self.chip.times_masked = 0
@@ -58,12 +58,12 @@ class EitherChip:
         host = subprocess.check_output(run, stderr=subprocess.DEVNULL).splitlines()
         self.assertEqual([line for line in sent if line != b"G4 P0" and line[:1] != b"$"], host)
         self.assertEqual(self.chip.times_masked, 0)
-        bench.ok("G10 L20 P0 X0", "G92.1")
+        bench.ok(*buttons)
         print(f"\n{self.variant.name} {options.get('kind', 'whole')}: {bench.used_stack()} bytes of stack used")
         self.assertLess(bench.used_stack(), most_stack)
 
     def test_a_job_gives_the_hosts_blocks_and_masks_no_interrupt(self):
-        self.run_job("bracket.nc", "mill", 56 * 1024)
+        self.run_job("macros/bracket.nc", "mill", 56 * 1024, ["G10 L20 P0 X0", "G92.1"])
 
     def test_uploads_outlast_a_page_change_and_a_restart(self):
         bench = self.start()
@@ -129,8 +129,20 @@ class OnF411(EitherChip, unittest.TestCase):
     variant, hertz, store, first_page = F411, 100e6, BASE + 16 * 1024, [1, 2, 3]
     uploads, program_bytes = 4, 13_000
 
-    def test_a_build_for_one_kind_of_machine_runs_its_job(self):
-        self.run_job("ellipse.mpf", "mill", 36 * 1024, kind="siemens-mill")
+    def assert_left_out(self, line):
+        sent = len(self.bench.to_controller)
+        self.assertEqual(self.bench.send([line]), ["error:20"])
+        self.assertTrue(self.bench.has_heard("E117"))
+        self.assertNotIn(b"X", self.bench.to_controller[sent:])
+
+    def test_a_siemens_mill_runs_its_job_and_refuses_grbls_codes(self):
+        self.run_job("macros/ellipse.mpf", "mill", 36 * 1024, ["$VG54.x=1"], kind="siemens-mill")
+        self.assert_left_out("G10 L20 P0 X0")
+
+    def test_a_fanuc_lathe_runs_its_job_and_does_not_pass_for_linuxcnc(self):
+        self.run_job("firmware/chip/pin.nc", "lathe", 36 * 1024, ["$VG54.z=1"], kind="fanuc-lathe")
+        self.bench.ok("G0 X50. Z50.", "G4 P0", "$861=4")
+        self.assert_left_out("G0 X40. Z40.")
 
     def test_the_dfu_recipe_leaves_at_the_vector_table(self):
         self.start()

@@ -145,6 +145,12 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
+    const LEFT_OUT: u32 = if cfg!(feature = "ngc") {
+        0
+    } else {
+        Reading::NgcLanguage.bit() | Reading::NgcCodes.bit() | Reading::EntryOnOwnLine.bit()
+    };
+
     /// Those of a `named` control, or those that the likely `controls` share.
     const fn of(controls: u8, named: bool) -> Self {
         let mut choices = Self {
@@ -175,12 +181,14 @@ impl Choices {
     /// Whether the second choice holds.
     #[inline(always)]
     pub const fn takes(self, reading: Reading) -> bool {
-        let built_in = cfg!(feature = "ngc")
-            || !matches!(
-                reading,
-                Reading::NgcLanguage | Reading::NgcCodes | Reading::EntryOnOwnLine
-            );
-        built_in && self.second & reading.bit() != 0
+        self.second & !Self::LEFT_OUT & reading.bit() != 0
+    }
+
+    /// Whether the build has all that these ask for. If not, a text would be read as another
+    /// control's.
+    #[inline(always)]
+    pub const fn are_built_in(self) -> bool {
+        self.second & !Self::LEFT_OUT == self.second
     }
 
     /// Whether relying on it deserves a warning.

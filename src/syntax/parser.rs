@@ -79,6 +79,7 @@ impl<'a> Parser<'a> {
 
     pub fn statement(&mut self) -> Checked {
         self.out.indent = self.column();
+        Cause::LeftOut.unless(self.grammar.choices.are_built_in())?;
         match self.dialect {
             _ if self.is_ngc() => self.ngc_statement(),
             _ if self.is(Dialect::Fanuc) => self.fanuc_statement(),

@@ -244,6 +244,7 @@ impl<'a> Reader<'a> {
         };
         self.statement.clear();
         if has_shortcut
+            && self.grammar.choices.are_built_in()
             && cursor.inside == Inside::Nothing
             && let Ok(text) = self.window.view(self.source, cursor.place)
             && let Some(bytes @ ..VIEW) = plain::read(text, dialect, &mut self.statement)
