@@ -38,8 +38,18 @@ pub(crate) fn product(one: f64, other: f64) -> f64 {
     }
 }
 
-/// Whether `value` lies between the two, bounds included. Their bits tell a chip that without a call.
+/// Whether `value` lies between the two, bounds included.
+#[inline(always)]
 pub(crate) fn is_between(value: f64, least: &f64, most: &f64) -> bool {
+    if cfg!(target_os = "none") {
+        is_between_by_bits(value, least, most)
+    } else {
+        (*least..=*most).contains(&value)
+    }
+}
+
+/// A chip compares bits without a call.
+fn is_between_by_bits(value: f64, least: &f64, most: &f64) -> bool {
     #[inline(always)]
     fn rank(value: f64) -> i64 {
         let size = value.abs().to_bits().cast_signed();
@@ -52,10 +62,19 @@ pub(crate) fn is_between(value: f64, least: &f64, most: &f64) -> bool {
     (rank(*least)..=rank(*most)).contains(&rank(value))
 }
 
-/// Whether two numbers differ by less than a thousand millionth. Most that do not differ in their
-/// upper halves, which takes no arithmetic to see.
+/// Whether two numbers differ by less than a thousand millionth.
 #[inline(always)]
 pub(crate) fn is_noise(one: f64, other: f64) -> bool {
+    if cfg!(target_os = "none") {
+        is_noise_by_bits(one, other)
+    } else {
+        one.to_bits() == other.to_bits() || (one - other).abs() < 1e-9
+    }
+}
+
+/// Most that differ by more do so in their upper halves, which takes no arithmetic to see.
+#[inline(always)]
+fn is_noise_by_bits(one: f64, other: f64) -> bool {
     let upper = |value: f64| (value.to_bits() >> 32) as u32;
     let is_apart = upper(one).abs_diff(upper(other)) > 2 && upper(one.abs()) >= upper(1.0 / 256.0);
     one.to_bits() == other.to_bits() || !is_apart && (one - other).abs() < 1e-9
@@ -276,14 +295,17 @@ mod tests {
         for &one in &values {
             for &other in &values[1..] {
                 assert_eq!(
-                    is_noise(one, other),
+                    is_noise_by_bits(one, other),
                     one == other || (one - other).abs() < 1e-9
                 );
                 assert_eq!(
-                    is_between(one, &other, &300.0),
+                    is_between_by_bits(one, &other, &300.0),
                     other <= one && one <= 300.0
                 );
-                assert_eq!(is_between(one, &-1.0, &other), -1.0 <= one && one <= other);
+                assert_eq!(
+                    is_between_by_bits(one, &-1.0, &other),
+                    -1.0 <= one && one <= other
+                );
             }
         }
     }
