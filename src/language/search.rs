@@ -75,11 +75,12 @@ impl<'s, 'a> Searcher<'s, 'a> {
         let mut cursor = from.into();
         let mut verdict = self.reader.declared_dialect(from.file);
         while verdict.is_none()
+            && let passed = self.reader.pass_signless_lines(&mut cursor)?
             && let Some(line) = self.reader.line(&mut cursor)?
         {
             verdict = detector.read(line);
             self.slice
-                .yield_after(Effort::of_text(line.len() as u32))
+                .yield_after(Effort::of_text(passed.saturating_add(line.len() as u32)))
                 .await;
         }
         Ok(verdict.or(detector.guess()))

@@ -24,6 +24,7 @@ mod semicolons;
 mod siemens;
 mod siemens_system;
 mod siemens_words;
+mod signless;
 mod statement;
 mod words;
 

@@ -221,6 +221,18 @@ impl<'a> Reader<'a> {
         Ok(text.get(..shown).filter(|_| bytes > 0))
     }
 
+    /// Moves `cursor` past some of the lines that show no dialect, without counting them, and gives
+    /// their bytes.
+    pub fn pass_signless_lines(&mut self, cursor: &mut Cursor) -> Checked<u32> {
+        // A board has no vector unit, and is quicker line by line.
+        if cfg!(target_os = "none") || cursor.inside != Inside::Nothing {
+            return Ok(0);
+        }
+        let bytes = super::signless::lines(self.window.view(self.source, cursor.place)?);
+        cursor.place = cursor.place.next_line(bytes);
+        Ok(bytes as u32)
+    }
+
     /// Parses the statement at `cursor` and moves the cursor past it, or past its line if it is
     /// refused.
     pub fn read(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Checked {
