@@ -22,7 +22,9 @@ pub enum Measure {
     Largest,
     Bore,
     Grooved,
-    RoundBlank,
+    // The rectangle about the Z axis that holds the front.
+    Length,
+    Width,
     // Along Z.
     Front,
     BehindFront,
@@ -50,14 +52,17 @@ pub struct Measures {
     /// At the front.
     diameter: f64,
     bore: f64,
+    length: f64,
+    width: f64,
 }
 
 impl Measures {
     pub fn of_stock(stock: &Stock, is_lathe: bool) -> Self {
         let (min, max) = stock.bounds();
+        let across = 2.0 * max.max(-min).truncate();
         let (largest, bore) = match *stock {
             Stock::Round { outer, inner, .. } => (2.0 * outer, 2.0 * inner),
-            Stock::Block { .. } => (2.0 * max.max(-min).truncate().length(), 0.0),
+            Stock::Block { .. } => (across.length(), 0.0),
         };
         Self {
             is_lathe,
@@ -66,6 +71,8 @@ impl Measures {
             largest,
             diameter: largest,
             bore,
+            length: across.x,
+            width: across.y,
         }
     }
 
@@ -85,6 +92,8 @@ impl Measures {
             largest: 2.0 * max.y,
             diameter: 2.0 * outer.y,
             bore: 2.0 * inner.y,
+            length: 2.0 * outer.y,
+            width: 2.0 * outer.y,
         }
     }
 
@@ -105,7 +114,8 @@ impl Measures {
             Measure::Bore if bore > 0.1 => bore,
             Measure::Bore => diameter / 2.0,
             Measure::Grooved => diameter - 3.0,
-            Measure::RoundBlank => by_machine(diameter, 40.0),
+            Measure::Length => self.length,
+            Measure::Width => self.width,
             Measure::Front => front,
             Measure::BehindFront => front - 10.0,
             Measure::RunIn => front + 3.0,

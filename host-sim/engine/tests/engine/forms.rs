@@ -11,6 +11,12 @@ fn with(kind: &str, entry: &str) -> Page {
     match entry {
         "bore" => _ = page.add("CENTERDRILLING"),
         "CIRCUMFERENTIALSLOT" => _ = page.add("CIRCLE").set("n", "1").set("radius", "12"),
+        "THREADMILLING" => {
+            _ = page
+                .add("CIRCULARPOCKET")
+                .set("diameter", "22")
+                .set("depth", "-12")
+        }
         _ => {}
     }
     page.add(entry);
@@ -148,6 +154,20 @@ fn every_new_operation_runs_as_it_is_added() {
             }
         }
     }
+}
+
+#[test]
+fn no_new_operation_collides_with_a_new_blank() {
+    let mut collisions = Vec::new();
+    for kind in ["lathe", "mill"] {
+        for entry in Page::new(kind).menu() {
+            let remarks = with(kind, &entry).simulate()["remarks"].to_string();
+            if remarks.contains("E8") {
+                collisions.push(format!("{entry} on a {kind}: {remarks}"));
+            }
+        }
+    }
+    assert!(collisions.is_empty(), "{collisions:#?}");
 }
 
 #[test]

@@ -47,6 +47,22 @@ fn a_stepped_shaft_has_its_volume() {
 }
 
 #[test]
+fn a_new_spigot_stands_free_of_the_whole_blank() {
+    let tops = [
+        ("RECTANGLESPIGOT", 36.0 * 22.0 - (4.0 - PI) * 16.0),
+        ("CIRCULARSPIGOT", PI * 144.0),
+        ("MULTIEDGESPIGOT", 0.75f64.sqrt() * 27.0 * 27.0),
+    ];
+    for (entry, top) in tops {
+        let simulated = Page::new("mill").add(entry).simulate();
+        assert_eq!(simulated["remarks"], json!([]), "{entry}");
+        let left = simulated["run"]["report"]["volume"].as_f64().unwrap();
+        let volume = 100.0 * 70.0 * 16.0 + top * 4.0;
+        assert!((left / volume - 1.0).abs() < 0.01, "{entry}: {left}");
+    }
+}
+
+#[test]
 fn an_edit_changes_only_its_value() {
     for (before, field, entry, after) in [
         (
